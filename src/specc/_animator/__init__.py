@@ -1,0 +1,1 @@
+"""A running model with a history."""

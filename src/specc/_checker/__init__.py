@@ -1,0 +1,1 @@
+"""Names, types and imports: syntax trees to the model."""

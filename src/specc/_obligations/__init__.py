@@ -1,0 +1,1 @@
+"""What must be proved of a model, as expressions of the model."""

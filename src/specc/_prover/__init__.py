@@ -1,0 +1,1 @@
+"""Deciding obligations: strategy, workers, cache and confirmed counterexamples."""

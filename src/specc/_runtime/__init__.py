@@ -1,0 +1,1 @@
+"""Values, and the meaning of the language: a model compiled to Python."""

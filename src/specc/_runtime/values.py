@@ -1,0 +1,104 @@
+"""Run-time values. All are immutable and hashable, and Python's `==` is the language's `=`.
+
+| language | Python |
+| --- | --- |
+| bool | `TRUE` and `FALSE`, since Python's own would equal 1 and 0 |
+| number | `int`, or a `Fraction` that is not whole |
+| char | `str` of length 1 |
+| nil, quote, member of a given set | `None`, `Quote`, `Member` |
+| set, sequence, map | `frozenset`, `tuple`, `Map` |
+| record, tuple, token | `Tagged` |
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from specc._model.types import Given, Record
+
+Value = Any
+
+
+class Boolean(Enum):
+    FALSE = False
+    TRUE = True
+
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
+        return self is TRUE
+
+
+TRUE, FALSE = Boolean.TRUE, Boolean.FALSE
+
+
+class Quote:
+    """Interned, so that quotes compare and hash at the speed of identity."""
+
+    __slots__ = ("name",)
+    name: str
+    _interned: ClassVar[dict[str, Quote]] = {}
+
+    def __new__(cls, name: str) -> Quote:
+        if name not in cls._interned:
+            quote = cls._interned[name] = super().__new__(cls)
+            quote.name = name
+        return cls._interned[name]
+
+    def __reduce__(self) -> tuple[type[Quote], tuple[str]]:
+        return Quote, (self.name,)
+
+    def __repr__(self) -> str:
+        return f"<{self.name}>"
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    given: Given
+    # From 1.
+    number: int
+
+
+class Tag(Enum):
+    TUPLE = "mk_"
+    TOKEN = "mk_token"
+
+    __hash__ = object.__hash__
+
+
+class Tagged(tuple[Any, ...]):
+    """A `Record` or a `Tag`, then the fields. No tag is a value, so it equals no sequence."""
+
+    __slots__ = ()
+
+
+class Map(dict[Value, Value]):
+    """A dict that nothing changes once it is built."""
+
+    __slots__ = ("_hash",)
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        try:
+            return self._hash
+        except AttributeError:
+            self._hash: int = hash(frozenset(self.items()))
+            return self._hash
+
+    def __reduce__(self) -> tuple[type[Map], tuple[list[tuple[Value, Value]]]]:
+        # The cached hash would be wrong in another process.
+        return Map, (list(self.items()),)
+
+
+def boolean(truth: bool) -> Boolean:
+    return TRUE if truth else FALSE
+
+
+def number(exact: int | Fraction) -> int | Fraction:
+    return exact.numerator if exact.denominator == 1 else exact
+
+
+def tagged(tag: Record | Tag, *parts: Value) -> Tagged:
+    return Tagged((tag, *parts))

@@ -1,0 +1,1 @@
+"""Source files: decoding, spans and diagnostics."""

@@ -1,0 +1,1 @@
+"""Text to syntax trees, through the textX grammars."""
