@@ -1,0 +1,96 @@
+"""Values for constants and sizes for given sets: reading, checking and writing them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from specc._animator.hints import did_you_mean
+from specc._animator.text import split_assignment
+from specc._checker.specification import Specification
+from specc._model import types as t
+from specc._model.declarations import Constant, Machine
+from specc._model.printer import show_type
+from specc._runtime.errors import MissingValue, Undecided, Undefined
+from specc._runtime.notation import show_value
+from specc._runtime.runtime import Runtime, Settings
+from specc._runtime.values import Value
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Span
+
+_LARGEST_GIVEN_SET = 1_000_000
+
+
+def _targets(machine: Machine) -> dict[str, Constant | t.Given]:
+    declared: list[Constant | t.Given] = [*machine.given_sets(), *machine.visible_constants()]
+    return {each.name: each for each in declared}
+
+
+def settable_names(machine: Machine) -> list[str]:
+    targets = _targets(machine).items()
+    return [name for name, each in targets if isinstance(each, t.Given) or each.value is None]
+
+
+def read_settings(
+    specification: Specification, assignments: Sequence[Span], earlier: Settings
+) -> Settings:
+    """`earlier` with each `NAME = VALUE` added.
+
+    A type's invariant may read a constant that is set later, so `check_types` is a separate step.
+    """
+    machine = specification.machine
+    pairs = [(_target(machine, name), text) for name, text in map(split_assignment, assignments)]
+    constants, sizes = dict(earlier.constants), dict(earlier.sizes)
+    # Sizes come first, since a constant's value may name a member.
+    for target, text in sorted(pairs, key=lambda pair: isinstance(pair[0], Constant)):
+        runtime = Runtime(machine, Settings(dict(constants), dict(sizes)), checked=False)
+        if isinstance(target, Constant):
+            constants[target] = _value(specification, runtime, text, target.type)
+        else:
+            sizes[target] = _size(specification, runtime, text)
+    return Settings(constants, sizes)
+
+
+def _target(machine: Machine, name: Span) -> Constant | t.Given:
+    target = _targets(machine).get(name.text)
+    if target is None:
+        names = settable_names(machine)
+        listed = f"you can set {', '.join(names)}" if names else "this model has nothing to set"
+        message = f"there is no constant or given set `{name.text}`"
+        raise InputError(Diagnostic(message, name, did_you_mean(name.text, names) or listed))
+    if isinstance(target, Constant) and target.value is not None:
+        message = f"`{name.text}` is fixed by its definition at {target.span}"
+        raise InputError(Diagnostic(message, name, "only a constant without `=` can be set"))
+    return target
+
+
+def _value(specification: Specification, runtime: Runtime, text: Span, type_: t.Type) -> Value:
+    try:
+        return runtime.evaluate(specification.expression(text, expected=type_, state=False))
+    except Undefined as error:
+        raise InputError(Diagnostic(error.message, text)) from error
+
+
+def _size(specification: Specification, runtime: Runtime, text: Span) -> int:
+    size = _value(specification, runtime, text, t.REAL)
+    if not isinstance(size, int) or not 1 <= size <= _LARGEST_GIVEN_SET:
+        message = f"the size of a given set is a whole number from 1 to {_LARGEST_GIVEN_SET:,}"
+        raise InputError(Diagnostic(message, text))
+    return size
+
+
+def check_types(runtime: Runtime) -> None:
+    for constant, value in runtime.settings.constants.items():
+        # Whatever needs a missing value asks for it.
+        with suppress(MissingValue, Undecided):
+            if not runtime.belongs(value, constant.type):
+                message = (
+                    f"`{constant.name}` is set to {show_value(value)}, "
+                    f"which is not of type {show_type(constant.type)}"
+                )
+                raise InputError(Diagnostic(message, constant.span))
+
+
+def setting_lines(settings: Settings) -> list[str]:
+    """The REPL lines that give these settings."""
+    sizes = [f":set {given.name} = {size}" for given, size in settings.sizes.items()]
+    values = settings.constants.items()
+    return [*sizes, *(f":set {each.name} = {show_value(value)}" for each, value in values)]

@@ -1,0 +1,129 @@
+"""The `specc` command: picks a subcommand, and turns whatever stops it into an exit code.
+
+A subcommand is a module with `add_arguments(parser)` and `run(args) -> int`. It is imported only
+when it runs, so that no command pays for another's dependencies.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
+
+from specc import __version__
+from specc._animator.hints import did_you_mean
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._ui import exit_codes
+
+COMMANDS = {
+    "check": "parse and type-check",
+    "eval": "print the value of an expression",
+    "obligations": "list the proof obligations, each with its reason",
+    "prove": "discharge the proof obligations",
+    "animate": "step through a model in the REPL, or run a script",
+    "draw": "draw a state as .svg, .png, .pdf or .dot",
+    "export": "write a model out for other tools",
+}
+
+_RECURSION_LIMIT = 20_000
+_STACK_BYTES = 120 * 2**20
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(Diagnostic(message, hint=f"see `{self.prog} --help`"))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = [_as_text(each) for each in sys.argv[1:]] if argv is None else list(argv)
+    _prepare_process()
+    try:
+        code = _run_reporting_errors(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Otherwise Python complains when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return exit_codes.PIPE_CLOSED
+    return code
+
+
+def _run_reporting_errors(arguments: list[str]) -> int:
+    try:
+        return _run(arguments)
+    except BrokenPipeError:
+        raise
+    except KeyboardInterrupt:
+        code, diagnostics = exit_codes.INTERRUPTED, [Diagnostic("interrupted")]
+    except Exception as error:
+        from specc._ui.failures import interpret
+
+        code, found = interpret(error)
+        diagnostics = list(found)
+    from specc._cli.output import report_failure
+
+    report_failure(diagnostics, as_json="--json" in arguments)
+    return code
+
+
+def _run(arguments: list[str]) -> int:
+    name = arguments[0] if arguments else None
+    if name not in COMMANDS:
+        return _run_without_command(arguments)
+    command = import_module(f"specc._cli.{name}")
+    parser = _Parser(prog=f"specc {name}", description=COMMANDS[name], allow_abbrev=False)
+    command.add_arguments(parser)
+    args, extra = parser.parse_known_args(getattr(command, "arrange", list)(arguments[1:]))
+    if extra and getattr(args, "several_paths", False) and not any(a[:1] == "-" for a in extra):
+        # argparse takes no more paths once an option has come between them.
+        args.paths += map(type(args.paths[0]), extra)
+    elif extra:
+        parser.error(f"unrecognised arguments: {' '.join(extra)}")
+    code: int = command.run(args)
+    return code
+
+
+def _run_without_command(arguments: list[str]) -> int:
+    listing = "\n".join(f"  {name:<13}{job}" for name, job in COMMANDS.items())
+    parser = _Parser(
+        prog="specc",
+        usage="specc COMMAND [ARGUMENTS]",
+        description=f"Write, prove and animate railway signalling models.\n\ncommands:\n{listing}",
+        epilog="`specc COMMAND --help` describes one command.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"specc {__version__}")
+    if not arguments:
+        parser.print_help(sys.stderr)
+        return exit_codes.BAD_INPUT
+    if arguments[0].startswith("-"):
+        parser.parse_known_args(arguments)
+        parser.error("the command must come first")
+    hint = did_you_mean(arguments[0], COMMANDS) or f"the commands are {', '.join(COMMANDS)}"
+    raise InputError(Diagnostic(f"there is no command `{arguments[0]}`", hint=hint))
+
+
+def _as_text(argument: str) -> str:
+    """An argument that an ASCII locale could not decode, read as UTF-8 unless it is a path."""
+    with suppress(UnicodeError):
+        if not os.path.exists(argument):
+            return argument.encode("utf-8", "surrogateescape").decode()
+    return argument
+
+
+def _prepare_process() -> None:
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    sys.set_int_max_str_digits(0)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
+        wanted = _STACK_BYTES if hard == resource.RLIM_INFINITY else min(_STACK_BYTES, hard)
+        if soft != resource.RLIM_INFINITY and soft < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_STACK, (wanted, hard))

@@ -1,0 +1,54 @@
+"""Consoles on which users' text stays text."""
+
+import os
+import unicodedata
+
+from rich.console import Console
+from rich.text import Text
+
+# Marks that would reorder the text around them, or start a new line.
+_LAYOUT_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\u2028\u2029")
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        # Left to itself rich exits with 1, which would say that something was refuted.
+        raise BrokenPipeError
+
+
+def make_console(*, stderr: bool = False) -> Console:
+    """A console that reads no markup in strings and never breaks a line."""
+    return _Console(
+        stderr=stderr,
+        markup=False,
+        emoji=False,
+        highlight=False,
+        soft_wrap=True,
+        color_system="auto" if wants_colour() else None,
+    )
+
+
+def wants_colour() -> bool:
+    return not os.environ.get("NO_COLOR")
+
+
+def printable(text: str) -> str:
+    """`text` with each character that would act on a terminal, bar line feed, as an escape."""
+    if text.isprintable():
+        return text
+    return "".join(f"\\u{ord(char):04x}" if _acts(char) else char for char in text)
+
+
+def _acts(char: str) -> bool:
+    return char in _LAYOUT_MARKS or (char != "\n" and unicodedata.category(char) in ("Cc", "Cs"))
+
+
+def styled(*parts: str | tuple[str, str]) -> Text:
+    """Printable text from plain strings and (string, style) pairs."""
+    return Text.assemble(
+        *(printable(p) if isinstance(p, str) else (printable(p[0]), p[1]) for p in parts)
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
