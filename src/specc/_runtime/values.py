@@ -8,15 +8,20 @@
 | nil, quote, member of a given set | `None`, `Quote`, `Member` |
 | set, sequence, map | `frozenset`, `tuple`, `Map` |
 | record, tuple, token | `Tagged` |
+| function | `Closure` |
+| what an operation with no result returns | `VOID` |
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from enum import Enum
 from fractions import Fraction
 from typing import Any, ClassVar
+from weakref import WeakValueDictionary
 
+from specc._model.expressions import Expr
 from specc._model.types import Given, Record
 
 Value = Any
@@ -55,11 +60,29 @@ class Quote:
         return f"<{self.name}>"
 
 
-@dataclass(frozen=True, slots=True)
 class Member:
+    """Interned as quotes are, for as long as anything refers to it."""
+
+    __slots__ = ("__weakref__", "given", "number")
+    __match_args__ = ("given", "number")
     given: Given
     # From 1.
     number: int
+    _interned: ClassVar[WeakValueDictionary[tuple[Given, int], Member]] = WeakValueDictionary()
+
+    def __new__(cls, given: Given, number: int) -> Member:
+        member = cls._interned.get((given, number))
+        if member is None:
+            member = super().__new__(cls)
+            member.given, member.number = given, number
+            cls._interned[given, number] = member
+        return member
+
+    def __reduce__(self) -> tuple[type[Member], tuple[Given, int]]:
+        return Member, (self.given, self.number)
+
+    def __repr__(self) -> str:
+        return f"{self.given.name}{self.number}"
 
 
 class Tag(Enum):
@@ -87,9 +110,32 @@ class Map(dict[Value, Value]):
             self._hash: int = hash(frozenset(self.items()))
             return self._hash
 
+    def __missing__(self, key: Value) -> Value:
+        # The error carries the map too, so that compiled code can say plain `m[k]`.
+        raise KeyError(key, self)
+
     def __reduce__(self) -> tuple[type[Map], tuple[list[tuple[Value, Value]]]]:
         # The cached hash would be wrong in another process.
         return Map, (list(self.items()),)
+
+
+@dataclass(frozen=True, slots=True)
+class Closure:
+    """The function `source`, with the `captured` values of its free `names`."""
+
+    source: Expr
+    names: tuple[str, ...]
+    captured: tuple[Value, ...]
+    # Both take `captured` and then the arguments. `pre` gives a Python truth value.
+    code: Callable[..., Value] = field(compare=False)
+    pre: Callable[..., bool] = field(compare=False)
+
+
+class Void(Enum):
+    VOID = "()"
+
+
+VOID = Void.VOID
 
 
 def boolean(truth: bool) -> Boolean:
