@@ -1,0 +1,199 @@
+"""Making a value fit where a type is wanted: as it is, by a `Narrow`, or not at all."""
+
+from dataclasses import replace
+
+from specc._checker.scope import Scope
+from specc._checker.wording import one_of, type_text
+from specc._model import build
+from specc._model import expressions as e
+from specc._model import types as t
+from specc._model.operators import Op
+from specc._model.subtyping import by_kind, element_type, is_subtype, kind_of, members
+from specc._syntax import tree
+
+_Pairs = frozenset[tuple[t.Type, t.Type]]
+
+
+def may_overlap(a: t.Type, b: t.Type, scope: Scope, assumed: _Pairs = frozenset()) -> bool:
+    """Whether a value of one type might be of the other. Invariants are left to the prover."""
+    if a == b or (a, b) in assumed:
+        return True
+    left, right = members(a), members(b)
+    if not (left and right) or not set(left).isdisjoint(right):
+        return True
+    if any(
+        each == t.ANY or (scope.vdm and isinstance(each, t.TypeVariable)) for each in left + right
+    ):
+        return True
+    assumed |= {(a, b)}
+    return any(
+        _members_overlap(x, y, scope, assumed)
+        for x in left
+        for y in right
+        if kind_of(x) == kind_of(y) != "quote"
+    )
+
+
+def _members_overlap(a: t.Type, b: t.Type, scope: Scope, assumed: _Pairs) -> bool:
+    ours, theirs = t.components(a), t.components(b)
+    return len(ours) == len(theirs) and all(
+        may_overlap(x, y, scope, assumed) for x, y in zip(ours, theirs, strict=True)
+    )
+
+
+def expect(node: tree.Node, target: t.Type, scope: Scope, role: str) -> e.Expr:
+    return coerce(scope.check(node), target, scope, role)
+
+
+def condition(node: tree.Node | None, scope: Scope, role: str = "a condition") -> e.Expr:
+    return build.TRUE if node is None else expect(node, t.BOOL, scope, role)
+
+
+def coerce(value: e.Expr, target: t.Type, scope: Scope, role: str) -> e.Expr:
+    """`value` as a `target`. `role` says what it is for, as in "the result of 'f'"."""
+    if is_subtype(value.type, target):
+        return value
+    if (
+        scope.subject
+        and _is_subject(value, scope.subject[0])
+        and is_subtype(scope.subject[1], target)
+    ):
+        return e.Narrow(value, True, type=target, span=value.span)
+    if misfit := _misfit(value, target, scope):
+        part, wanted = misfit
+        whole = role if wanted == target else f"this part of {role}"
+        message = f"{whole} must be {type_text(wanted)}, but this is {type_text(part.type)}"
+        scope.error(message, part.span, quote_hint(part.type, wanted))
+        return e.Narrow(value, type=target, span=value.span)
+    return narrow(value, target, scope)
+
+
+def _is_subject(value: e.Expr, subject: e.Expr) -> bool:
+    if isinstance(value, e.Var) and isinstance(subject, e.Var):
+        return value.name == subject.name
+    return (
+        isinstance(value, e.Make) and isinstance(subject, e.Make) and value.values is subject.values
+    )
+
+
+def _misfit(value: e.Expr, target: t.Type, scope: Scope) -> tuple[e.Expr, t.Type] | None:
+    """The part of `value` that cannot fit, and the type that it lacks."""
+    # VDM-SL accepts a value if it may fit, even where a branch or a member of it cannot.
+    for part, wanted in [] if scope.vdm else _parts(value, target):
+        if not is_subtype(part.type, wanted) and (found := _misfit(part, wanted, scope)):
+            return found
+    if may_overlap(value.type, target, scope) or (scope.vdm and value.type == t.NIL):
+        return None
+    return value, target
+
+
+def _parts(value: e.Expr, target: t.Type) -> list[tuple[e.Expr, t.Type]]:
+    kinds = by_kind(target)
+    match value:
+        case _ if "?" in kinds:
+            return []
+        case e.If():
+            return [(value.then, target), (value.otherwise, target)]
+        case e.Let():
+            return [(value.body, target)]
+        case e.Apply(Op.SET | Op.UNION | Op.SEQ | Op.CONCAT as op, operands):
+            whole = kinds.get("set" if op in (Op.SET, Op.UNION) else "seq")
+            wanted = whole and (element_type(whole) if op in (Op.SET, Op.SEQ) else whole)
+            return [(each, wanted) for each in operands if wanted]
+        case e.Apply(Op.MAP, operands) if isinstance(map_ := kinds.get("map"), t.MapOf):
+            return [(each, map_.value if i % 2 else map_.key) for i, each in enumerate(operands)]
+        case e.Apply(Op.OVERRIDE | Op.MUNION, operands) if "map" in kinds:
+            return [(each, kinds["map"]) for each in operands]
+        case e.Apply(Op.TUPLE, operands) if len(operands) in kinds:
+            return list(zip(operands, t.components(kinds[len(operands)]), strict=True))
+    return []
+
+
+def quote_hint(found: t.Type, wanted: t.Type) -> str | None:
+    """The quote that may have been meant, where a literal in `found` is not in `wanted`."""
+    known = [each.name for each in t.reachable_types(wanted) if isinstance(each, t.Quote)]
+    for each in t.reachable_types(found):
+        if isinstance(each, t.Quote) and each.inferred and each.name not in known:
+            return one_of(each.name, known, "<{}>")
+    return None
+
+
+def narrow(value: e.Expr, target: t.Type, scope: Scope) -> e.Expr:
+    """`value` as a `target`, with no complaint if it cannot be one."""
+    if is_subtype(value.type, target):
+        return value
+    if isinstance(value, e.Unsupported):
+        return replace(value, type=target)
+    if _functions_agree(value.type, target):
+        return e.Narrow(value, type=target, span=value.span)
+    ours, theirs = _functions(members(value.type)), _functions(members(target))
+    if len(ours) == len(theirs) == 1 and len(ours[0].parameters) == len(theirs[0].parameters):
+        if len(members(value.type)) > 1:
+            value = e.Narrow(value, type=ours[0], span=value.span)
+        wrapped = _wrapped(value, ours[0], theirs[0], scope)
+        return (
+            wrapped
+            if is_subtype(theirs[0], target)
+            else e.Narrow(wrapped, type=target, span=value.span)
+        )
+    return scope.unsupported("changing the type of a function inside a value", value.span, target)
+
+
+def _functions(types: tuple[t.Type, ...] | list[t.Type]) -> list[t.FunctionType]:
+    return [each for each in types if isinstance(each, t.FunctionType)]
+
+
+def _functions_agree(source: t.Type, target: t.Type) -> bool:
+    """A `Narrow` can see that a value is a function, but not what it takes and gives."""
+    inside = t.reachable_types(target)
+    if not _functions(inside):
+        return True
+    ours, theirs = _loose_functions(source), _loose_functions(target)
+    return all(is_subtype(a, b) for a in ours for b in theirs)
+
+
+def _loose_functions(type_: t.Type) -> list[t.FunctionType]:
+    """The function types in a type, apart from those in records and in other functions."""
+    found = [type_]
+    for each in found:
+        if not isinstance(each, t.Record | t.FunctionType):
+            found.extend(part for part in t.components(each) if part not in found)
+    return _functions(found)
+
+
+def _wrapped(value: e.Expr, own: t.FunctionType, wanted: t.FunctionType, scope: Scope) -> e.Expr:
+    span = value.span
+    function = scope.temporary("f", own, span)
+    parameters = tuple(scope.temporary("x", each, span) for each in wanted.parameters)
+    pairs = list(zip(map(build.var, parameters), own.parameters, strict=True))
+    operands = (build.var(function), *(narrow(each, type_, scope) for each, type_ in pairs))
+    result = e.Apply(Op.APPLY, operands, type=own.result, span=span)
+    pre = e.Apply(Op.PRECONDITION, operands, type=t.BOOL, span=span)
+    body = narrow(result, wanted.result, scope)
+    adapter = e.Lambda(parameters, body, pre, type=wanted, span=span)
+    return build.let(function.name, value, adapter)
+
+
+def comparable(a: t.Type, b: t.Type, scope: Scope) -> bool:
+    """Whether it makes sense to ask if values of these types are equal."""
+    if may_overlap(a, b, scope) or (_is_literal(a) and _is_literal(b)):
+        return True
+    # An obligation may have had a number put for an optional variable, and is typed in again.
+    return t.NIL in (a, b) and (scope.vdm or scope.names.interactive)
+
+
+def _is_literal(type_: t.Type) -> bool:
+    """Whether this is the type of something built only from quote literals and nil."""
+    if isinstance(type_, t.Quote):
+        return type_.inferred
+    parts = () if isinstance(type_, t.Named | t.Record) else t.components(type_)
+    return type_ == t.NIL or (bool(parts) and all(map(_is_literal, parts)))
+
+
+def stray_part(value: e.Expr, other: t.Type, scope: Scope) -> tuple[e.Expr, t.Type] | None:
+    """A literal in an enumeration that nothing of type `other` could hold, such as a typo."""
+    if scope.names.interactive or _is_literal(other) or not isinstance(value, e.Apply):
+        return None
+    found = _misfit(value, other, scope)
+    is_quote = found and isinstance(found[0], e.Literal) and isinstance(found[0].type, t.Quote)
+    return found if found and is_quote and not _is_literal(found[1]) else None

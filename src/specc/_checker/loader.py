@@ -1,0 +1,205 @@
+"""From files to checked specifications."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from specc._checker.entries import Namespace
+from specc._checker.expressions import check_expression
+from specc._checker.finishing import errors_in, in_order
+from specc._checker.machines import Imported, check_machine
+from specc._checker.modules import check_modules
+from specc._checker.scope import TOO_DEEP, Session
+from specc._checker.specification import Specification
+from specc._checker.wording import nearest
+from specc._model.declarations import Machine
+from specc._source.decoding import read_source, source_of
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Source, Span
+from specc._syntax import documents
+from specc._syntax.parser import parse_machine, parse_modules
+
+_SPECC, _VDM = ".specc", ".vdmsl"
+MAX_IMPORT_DEPTH = 100
+
+# A file's text, and the notes from reading it.
+_Read = tuple[Source, list[Diagnostic]]
+
+
+def load(paths: Sequence[Path], encoding: str | None = None) -> list[Specification]:
+    """One specification for each .specc file, and one for the .vdmsl files taken together.
+
+    A folder stands for the files below it. Raises `InputError` with all the errors.
+    """
+    loader = _Loader(encoding)
+    found = {_identity(file): file for path in paths for file in loader.files(path)}
+    modular = [file for file in found.values() if _is_vdm(file)]
+    loaded = [loader.machine(file) for file in found.values() if file not in modular]
+    if modular:
+        loaded.append(loader.modules([loader.read(file) for file in modular]))
+    return loader.results(loaded)
+
+
+def load_text(text: str, path: str = "model.specc") -> Specification:
+    """Like `load`, for text that stands in for the file at `path`."""
+    loader, read = _Loader(None), (source_of(path, text), list[Diagnostic]())
+    file = Path(path)
+    return loader.results(
+        [loader.modules([read]) if _is_vdm(file) else loader.machine(file, read)]
+    )[0]
+
+
+def _is_vdm(path: Path) -> bool:
+    return path.suffix.lower() in (_VDM, ".vdm")
+
+
+def _identity(path: Path) -> str:
+    return os.path.realpath(path)
+
+
+def _start_of(path: Path) -> Span:
+    return Span(Source(str(path), ""), 0, 0)
+
+
+class _Loader:
+    """Its methods give None for what has errors, which they keep for `results`."""
+
+    def __init__(self, encoding: str | None) -> None:
+        self._encoding = encoding
+        self._session = Session(check_expression)
+        self._errors: list[Diagnostic] = []
+        self._loaded: dict[str, Specification | None] = {}
+        self._names: dict[Machine, Namespace] = {}
+        # The files whose imports are being followed.
+        self._open: dict[str, Path] = {}
+
+    def results(self, loaded: Sequence[Specification | None]) -> list[Specification]:
+        if self._errors:
+            raise InputError(*in_order(self._errors))
+        return [each for each in loaded if each]
+
+    def files(self, path: Path) -> list[Path]:
+        if not os.path.isdir(path):
+            return [path]
+        found = []
+        for folder, folders, names in os.walk(path):
+            # Hidden entries are a tool's, such as `.venv` or macOS's `._model.specc`.
+            folders[:] = [name for name in folders if not name.startswith(".")]
+            found += [Path(folder, name) for name in names if not name.startswith(".")]
+        found = sorted(file for file in found if file.suffix.lower() in (_SPECC, _VDM))
+        if not found:
+            self._errors.append(
+                Diagnostic("this folder has no .specc or .vdmsl file", _start_of(path))
+            )
+        return found
+
+    def read(self, path: Path) -> _Read | None:
+        if not os.path.exists(path):
+            self._errors.append(
+                Diagnostic("there is no such file", _start_of(path), _similar_file(path))
+            )
+            return None
+        try:
+            return read_source(path, self._encoding)
+        except InputError as error:
+            self._errors += error.diagnostics
+            return None
+
+    def machine(self, path: Path, read: _Read | None = None) -> Specification | None:
+        identity = _identity(path)
+        if identity not in self._loaded:
+            self._open[identity] = path
+            text = read or self.read(path)
+            self._loaded[identity] = text and self._attempt(
+                [text], lambda: self._machine(path, *text)
+            )
+            del self._open[identity]
+        return self._loaded[identity]
+
+    def modules(self, reads: Sequence[_Read | None]) -> Specification | None:
+        texts = [each for each in reads if each]
+        return (
+            self._attempt(texts, lambda: self._modules(texts)) if len(texts) == len(reads) else None
+        )
+
+    def _attempt(
+        self, texts: Sequence[_Read], check: Callable[[], Specification | None]
+    ) -> Specification | None:
+        try:
+            return check()
+        except InputError as error:
+            errors = error.diagnostics
+        except RecursionError:
+            errors = (Diagnostic(TOO_DEEP, Span(texts[0][0], 0, 0)),)
+        # A wrong guess at the encoding may be the cause.
+        self._errors += [*errors, *(note for _, notes in texts for note in notes)]
+        self._session.abandon()
+        return None
+
+    def _machine(self, path: Path, source: Source, notes: list[Diagnostic]) -> Specification | None:
+        node = parse_machine(source)
+        found = [self._import(each, path) for each in node.imports]
+        imports = [each for each in found if each]
+        if len(imports) < len(found):
+            return None
+        imported: list[Imported] = [
+            (each.machine, self._names[each.machine], written.span)
+            for each, written in zip(imports, node.imports, strict=True)
+        ]
+        machine, names = check_machine(node, imported, self._session)
+        self._names[machine] = names
+        sources = [source, *(each for other in imports for each in other.sources)]
+        return self._checked(
+            machine, names, sources, [*notes, *(n for each in imports for n in each.notes)]
+        )
+
+    def _import(self, node: documents.Import, importer: Path) -> Specification | None:
+        path = Path(os.path.normpath(importer.parent / node.path.replace("\\", "/")))
+        hint = None
+        if not os.path.isfile(path):
+            message, hint = f"there is no file '{node.path}' to import", _similar_file(path)
+        elif _is_vdm(path):
+            message = "a .specc file cannot import VDM-SL"
+        elif _identity(path) in self._open:
+            cycle = list(self._open.values())[list(self._open).index(_identity(path)) :]
+            message = "these files import each other in a cycle"
+            hint = " imports ".join(each.name for each in (*cycle, path))
+        elif len(self._open) >= MAX_IMPORT_DEPTH:
+            message = f"imports are nested too deeply: the limit is {MAX_IMPORT_DEPTH}"
+        else:
+            return self.machine(path)
+        self._errors.append(Diagnostic(message, node.span, hint))
+        return None
+
+    def _modules(self, texts: Sequence[_Read]) -> Specification:
+        modules, errors = [], list[Diagnostic]()
+        notes = [note for _, some in texts for note in some]
+        for source, _ in texts:
+            try:
+                parsed, skipped = parse_modules(source)
+                modules += parsed
+                notes += skipped
+            except InputError as error:
+                errors += error.diagnostics
+        if errors:
+            raise InputError(*errors)
+        sources = [source for source, _ in texts]
+        machine, names = check_modules(modules, sources, self._session)
+        return self._checked(machine, names, sources, notes)
+
+    def _checked(
+        self, machine: Machine, names: Namespace, sources: list[Source], notes: list[Diagnostic]
+    ) -> Specification:
+        diagnostics = self._session.diagnostics
+        if errors := errors_in(diagnostics):
+            raise InputError(*errors)
+        remarks = tuple(in_order([*notes, *diagnostics]))
+        diagnostics.clear()
+        return Specification(machine, remarks, tuple(dict.fromkeys(sources)), names, self._session)
+
+
+def _similar_file(path: Path) -> str | None:
+    try:
+        return nearest(path.name, os.listdir(path.parent))
+    except (OSError, ValueError):
+        return None

@@ -1,0 +1,52 @@
+"""Operation definitions."""
+
+from dataclasses import replace
+
+from specc._checker.assignments import satisfy
+from specc._checker.contracts import conditions, frame
+from specc._checker.entries import OperationEntry
+from specc._checker.fitting import condition
+from specc._checker.flow import may_finish
+from specc._checker.patterns import parameters_of
+from specc._checker.prelude import before_expression, before_statement
+from specc._checker.scope import Calls, Scope
+from specc._checker.statements import check_statement, no_result
+from specc._checker.type_expressions import resolve_result
+from specc._model import declarations as d
+from specc._model import expressions as e
+from specc._model import statements as s
+from specc._model import types as t
+from specc._syntax import documents
+
+
+def declare_operation(node: documents.Operation, outer: Scope) -> OperationEntry:
+    names, span = outer.names, node.name.span
+    result = resolve_result(node.result, outer)
+    place = f"'{node.name.text}'"
+    start = replace(outer.within(place, state=True), result=result, taken=frozenset([e.RESULT]))
+    parameters = parameters_of(node.parameters, start)
+    name = names.spell(node.name.text, False)
+    operation = d.Operation(name, parameters.variables, result, module=names.module, span=span)
+
+    def fill_in() -> None:
+        steps, scope = parameters.open()
+        pre, post = conditions(node.contract, result, node.result_names, scope)
+        guard = node.guard and condition(node.guard, scope, "a guard")
+        operation.pre, operation.guard, operation.post = (
+            each and before_expression(steps, each) for each in (pre, guard, post)
+        )
+        written = frame(node.contract, scope)
+        if node.body is None:
+            assert operation.post
+            operation.implicit = True
+            operation.body = satisfy(operation.post, written, result, scope, operation.post.span)
+            return
+        body = check_statement(node.body, replace(scope, calls=Calls.ANY) if scope.vdm else scope)
+        if result != t.UNIT and may_finish(body):
+            if not scope.vdm:
+                scope.error(f"{place} can end without returning its result", span, "add a 'return'")
+            body = s.Block((body, s.Evaluate(no_result(span), span=span)), span=body.span)
+        operation.body = before_statement(steps, body)
+
+    outer.session.later(operation, fill_in)
+    return OperationEntry(operation, node.pure, names.state_record)

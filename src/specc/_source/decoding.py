@@ -1,0 +1,123 @@
+"""Reading a file as text, whichever way it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Source, Span
+
+MAX_BYTES = 8 * 2**20
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_JAPANESE = {"cp932": "Shift-JIS", "euc_jp": "EUC-JP", "euc_jis_2004": "EUC-JP"}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_KANA = re.compile(r"[\u3000-\u30ff]")
+_WIDE_RUN = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}")
+# Japanese bytes read in the wrong encoding give half-width katakana and private characters.
+_GARBLED = re.compile(r"[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]")
+# An accented letter and the one after it can be read together as a kanji.
+_KANJI_IN_WORD = re.compile(r"(?<=[A-Za-z])[\u4e00-\u9fff]|[\u4e00-\u9fff](?=[a-z])")
+
+
+def read_source(path: Path, encoding: str | None = None) -> tuple[Source, list[Diagnostic]]:
+    """The text of a file, and a note if its encoding had to be guessed."""
+    name = str(path)
+    try:
+        if path.exists() and not path.is_file():
+            raise _refusal(name, "this is not an ordinary file")
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise _refusal(name, f"cannot read this file: {reason}") from None
+    if len(data) > MAX_BYTES:
+        raise _refusal(name, f"this file is too large: the limit is {MAX_BYTES // 2**20} MB")
+    text, doubt = (_decode(name, data, encoding), None) if encoding else _detect(name, data)
+    if "\0" in text or len(_CONTROL.findall(text)) * 20 > len(text):
+        raise _refusal(name, "this is a binary file, not text", "save it as plain text in UTF-8")
+    source = source_of(name, text)
+    if doubt is None:
+        return source, []
+    first = next(index for index, char in enumerate(source.text) if not char.isascii())
+    message = f"the encoding is uncertain: this file was read as {doubt}"
+    hint = "if that is wrong, name the right one with --encoding, or save the file as UTF-8"
+    return source, [Diagnostic(message, Span(source, first, first + 1), hint, "note")]
+
+
+def source_of(path: str, text: str) -> Source:
+    """`text` without a byte-order mark, and with bare line feeds."""
+    return Source(path, re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff")))
+
+
+def _refusal(path: str, message: str, hint: str | None = None) -> InputError:
+    return InputError(Diagnostic(message, Span(Source(path, ""), 0, 0), hint))
+
+
+def _decode(path: str, data: bytes, encoding: str) -> str:
+    try:
+        # What Windows calls Shift-JIS has characters, such as ①, that the standard lacks.
+        codec = "cp932" if codecs.lookup(encoding).name == "shift_jis" else encoding
+        return data.decode(codec)
+    except UnicodeDecodeError as error:
+        before = source_of(path, data[: error.start].decode(codec, "replace")).text
+        span = Span(Source(path, before + "\ufffd"), len(before), len(before) + 1)
+        hint = "name the file's encoding with --encoding"
+        raise InputError(Diagnostic(f"this is not valid {encoding}", span, hint)) from None
+    except (LookupError, ValueError):
+        hint = "try utf-8, utf-16, shift-jis or euc-jp"
+        raise _refusal(path, f"there is no text encoding called '{encoding}'", hint) from None
+
+
+def _attempt(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def _detect(path: str, data: bytes) -> tuple[str, str | None]:
+    """The text, and the name of the encoding if it is only a guess."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return _decode(path, data, encoding), None
+    if b"\0" in data:
+        return _unmarked_utf16(data) or "\0", None
+    if b"\x1b$B" in data and (text := _attempt(data, "iso2022_jp")):
+        return text, None
+    text = _attempt(data, "utf-8")
+    return _legacy(data) if text is None else (text, None)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    # Every model has some ASCII, whose high bytes are zero.
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) * 20 < len(data):
+        return None
+    return _attempt(data, "utf-16-be" if even > odd else "utf-16-le")
+
+
+def _legacy(data: bytes) -> tuple[str, str | None]:
+    readings = {text: name for codec, name in _JAPANESE.items() if (text := _attempt(data, codec))}
+    ranked = sorted(readings, key=_plausibility, reverse=True)
+    western = _attempt(data, "cp1252") or data.decode("latin-1")
+    # Western text has an accent here and there, and seldom several in a row.
+    if not ranked or (_plausibility(ranked[0]) < 0 and not re.search(rb"[\x80-\xff]{3}", data)):
+        return western, "Latin-1"
+    best = ranked[0]
+    rivals = [_plausibility(text) for text in ranked if readings[text] != readings[best]]
+    certain = _plausibility(best) >= max([0, *rivals]) + 4
+    return best, None if certain else readings[best]
+
+
+def _plausibility(text: str) -> int:
+    """How much `text` looks like Japanese."""
+    good = len(_KANA.findall(text)) + sum(map(len, _WIDE_RUN.findall(text)))
+    return good - len(_GARBLED.findall(text)) - len(_KANJI_IN_WORD.findall(text))

@@ -1,0 +1,183 @@
+"""Saying what a syntax error is, and finding where reading can go on after it."""
+
+from difflib import get_close_matches
+
+from specc._source.diagnostics import Diagnostic
+from specc._source.spans import Source, Span
+from specc._syntax.grammar import Mismatch
+from specc._syntax.scanner import Token
+from specc._syntax.words import Dialect
+
+# What to call a thing that could have started here, the grammar's sign of it, and its other starts.
+_STARTS = (
+    (
+        "a statement",
+        "skip",
+        "Identifier ( [ || if let def cases return select any while for assert var atomic error "
+        "exit always trap tixe is",
+    ),
+    (
+        "an expression",
+        "Atom",
+        "LoneAtom Prefix ( { [ cases mu is_ narrow_ A E forall exists exists1 iota if let def "
+        "lambda is",
+    ),
+    ("a pattern", "PatternAtom", "Identifier Maker ( [ {"),
+    ("a type", "TypeAtom", "Identifier Collection map inmap ( [ @ compose"),
+    ("a name", "Identifier", ""),
+    ("a number", "Digits", ""),
+    ("a string", "Characters", ""),
+)
+# These could go on almost anywhere, so naming them does not help.
+_CONTINUATIONS = frozenset(
+    ("Infix", "TypeInfix", "PatternInfix", "SuffixStart", "RelationWord", "Pure", "EOF", "")
+)
+_HABITS = {
+    "==": "equality is written '='",
+    "!": "write 'not', and '<>' for 'is not equal to'",
+    "&": "write 'and' between conditions",
+    "||": "write 'or' between conditions",
+    "%": "write 'mod' for a remainder",
+    "#": "a comment starts with '--'",
+    ":=": "':=' assigns; equality is written '='",
+    "in": "membership is written 'in set'",
+}
+_CLOSERS = {")": "(", "]": "[", "}": "{"}
+
+
+def describe(
+    source: Source, tokens: list[Token], mismatch: Mismatch, dialect: Dialect
+) -> Diagnostic:
+    index, expected = mismatch.index, mismatch.expected
+    wanted = _wanted(expected, dialect)
+    if index >= len(tokens):
+        end = tokens[-1].end if tokens else 0
+        message = f"expected {wanted}, but the text ends here"
+        return Diagnostic(message, Span(source, end, end), _unclosed(source, tokens, expected))
+    token = tokens[index]
+    span = Span(source, token.start, token.end)
+    if name := _reserved_as_name(tokens, mismatch, dialect):
+        message = f"'{name.value}' is a reserved word, so it cannot be a name"
+        return Diagnostic(message, Span(source, name.start, name.end), "choose another name")
+    found = span.text if len(span.text) <= 30 else span.text[:27] + "..."
+    hint = _hint(source, tokens, mismatch, dialect)
+    return Diagnostic(f"expected {wanted}, found '{found}'", span, hint)
+
+
+def _wanted(expected: list[str], dialect: Dialect) -> str:
+    left = [each for each in expected if each not in _CONTINUATIONS]
+    things = []
+    for name, sign, starts in _STARTS:
+        if sign in left:
+            things.append(name)
+            left = [each for each in left if each != sign and each not in starts.split()]
+    if "types" in left:
+        left = [each for each in left if each not in dialect.sections]
+        last = ["a new section"]
+    else:
+        last = ["the end of the text"] if "EOF" in expected else []
+    things += [f"'{each}'" for each in left] + last
+    return " or ".join(filter(None, (", ".join(things[:-1]), *things[-1:]))) or "something else"
+
+
+def _reserved_as_name(tokens: list[Token], mismatch: Mismatch, dialect: Dialect) -> Token | None:
+    index = mismatch.index
+    token, before = tokens[index], tokens[index - 1] if index else None
+    after = tokens[index + 1].mark if index + 1 < len(tokens) else ""
+    if token.kind == "word" and {"Identifier", "PatternAtom"}.intersection(mismatch.expected):
+        declares = after in (":", "::", "=", "==", ":=", ",", "in")
+        heads = after == "(" and "operations" in mismatch.expected
+        if declares or heads or mismatch.expected in (["Identifier"], ["Identifier", "#"]):
+            return token
+    # The word was taken for the start of a section, a statement or an operand.
+    starts = before and before.kind == "word" and before.mark not in ("end", "others", "in", "not")
+    if starts and token.mark in (":", "::", ":=") and "Infix" not in mismatch.expected:
+        return before
+    return before if before and before.mark in dialect.sections and token.mark == "=" else None
+
+
+def _hint(source: Source, tokens: list[Token], mismatch: Mismatch, dialect: Dialect) -> str | None:
+    index, expected = mismatch.index, mismatch.expected
+    token = tokens[index]
+    if token.mark == "=" and (":=" in expected or "==" in expected):
+        return "an assignment is written ':='" if ":=" in expected else "a body follows '=='"
+    if token.mark in _HABITS and "Infix" in expected:
+        return _HABITS[token.mark]
+    if token.mark == "end" and "else" in expected:
+        return "an 'if' expression always has an 'else'"
+    words = [each for each in expected if each in dialect.reserved]
+    if token.kind == "name" and (close := get_close_matches(str(token.value), words, 1, 0.75)):
+        return f"did you mean '{close[0]}'?"
+    for earlier in tokens[max(index - 2, 0) : index + 1]:
+        if earlier.kind == "name" and _indent(source, earlier) is not None:
+            close = get_close_matches(str(earlier.value), sorted(dialect.sections), 1, 0.8)
+            if close:
+                return f"is '{earlier.value}' meant to be '{close[0]}'?"
+    if ";" in expected and token.kind == "name" and _indent(source, token) is not None:
+        return "is a ';' missing before this?"
+    return _unclosed(source, tokens[:index], expected)
+
+
+def _unclosed(source: Source, tokens: list[Token], expected: list[str]) -> str | None:
+    depth = 0
+    openers = [opener for closer, opener in _CLOSERS.items() if closer in expected]
+    for token in reversed(tokens if openers else []):
+        depth += (token.mark in _CLOSERS) - (token.mark in _CLOSERS.values())
+        if depth < 0:
+            line, column = source.position(token.start)
+            return f"the '{token.mark}' at line {line}, column {column} is still open"
+    return None
+
+
+def _indent(source: Source, token: Token) -> int | None:
+    """How far in a token is, if it is the first on its line."""
+    before = source.line_text(source.position(token.start)[0])[
+        : source.position(token.start)[1] - 1
+    ]
+    return None if before.strip() else len(before.expandtabs(4))
+
+
+def remainder(
+    source: Source, tokens: list[Token], mismatch: Mismatch, dialect: Dialect
+) -> list[Token]:
+    """The definitions after the broken one, under the heading of their section."""
+    index = mismatch.index
+    heading = _heading(tokens, index, dialect)
+    # Neither of these sections is a list of definitions.
+    whole = "init" if dialect is Dialect.SPECC else "state"
+    listed = heading is not None and tokens[heading].mark != whole
+    in_interface = heading is None and any(each.mark == "module" for each in tokens[:index])
+    for at in range(index, len(tokens)):
+        token = tokens[at]
+        if in_interface:
+            if token.mark == "definitions":
+                return tokens[at + 1 :]
+        elif at and _starts_section(tokens, at, dialect):
+            return tokens[at:]
+        elif heading is not None and listed and at > heading + 1:
+            ended = tokens[at - 1].mark == ";" or (at == index and ";" in mismatch.expected)
+            if dialect is Dialect.SPECC and tokens[heading].mark in ("operations", "views"):
+                ended = tokens[at - 1].mark in ("end", ";")
+            indent, first = _indent(source, token), _indent(source, tokens[heading + 1])
+            aligned = indent is not None and (first is None or indent <= first)
+            if ended and aligned and token.kind == "name":
+                return [tokens[heading], *tokens[at:]]
+    return []
+
+
+def _starts_section(tokens: list[Token], index: int, dialect: Dialect) -> bool:
+    if tokens[index].mark not in dialect.sections and tokens[index].mark != "module":
+        return False
+    # Not if it is a reserved word that was meant as a name.
+    return all(each.kind != "symbol" for each in tokens[index + 1 : index + 2])
+
+
+def _heading(tokens: list[Token], index: int, dialect: Dialect) -> int | None:
+    """The index of the word that opens the section in which `index` lies."""
+    heading, in_interface = None, False
+    for at in range(min(index, len(tokens))):
+        if dialect is Dialect.VDM and tokens[at].mark in ("module", "definitions"):
+            heading, in_interface = None, tokens[at].mark == "module"
+        elif not in_interface and _starts_section(tokens, at, dialect):
+            heading = at
+    return heading
