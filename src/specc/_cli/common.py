@@ -21,9 +21,11 @@ __all__ = [
     "UNDECIDED",
     "VIOLATED",
     "add_model_arguments",
+    "add_only_argument",
     "load_specification",
     "load_specifications",
     "make_console",
+    "only_model",
     "positive_integer",
     "print_json",
     "settings",
@@ -52,6 +54,16 @@ def add_model_arguments(parser: argparse.ArgumentParser, *, several: bool = True
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
+def add_only_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--only",
+        metavar="GLOB",
+        action="append",
+        default=[],
+        help="only the obligations whose id matches, such as '*/enter/*'",
+    )
+
+
 def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"`{text}` is not a whole number from 1 up")
@@ -67,8 +79,11 @@ def load_specifications(args: argparse.Namespace) -> list[Specification]:
 
 
 def load_specification(args: argparse.Namespace) -> Specification:
+    return only_model(load_specifications(args), args)
+
+
+def only_model(found: Sequence[Specification], args: argparse.Namespace) -> Specification:
     """The one model in `args.paths`. In a folder, that is the one which no other imports."""
-    found = load_specifications(args)
     imported = {machine for each in found for machine in each.machine.imports}
     tops = [each for each in found if each.machine not in imported]
     if len(tops) != 1:

@@ -157,3 +157,16 @@ class _Search:
             if op in (Op.SUBSET, Op.PSUBSET) and "set" in by_kind(other.type):
                 return build.apply(Op.POWER, t.SetOf(other.type), other)
         return None
+
+
+def is_finite(type_: t.Type) -> bool:
+    """Whether a type evidently has finitely many values, whatever the constants are."""
+    if isinstance(type_, t.Named | t.Record) and t.is_recursive(type_):
+        return False
+    if isinstance(type_, t.Named) and candidates(e.Bind("value", type_, None), build.TRUE):
+        return True
+    if isinstance(type_, t.SeqOf | t.FunctionType | t.TypeVariable):
+        return False
+    if isinstance(type_, t.Basic):
+        return type_ in (t.BOOL, t.CHAR, t.NIL)
+    return all(map(is_finite, t.components(type_)))

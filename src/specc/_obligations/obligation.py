@@ -1,0 +1,135 @@
+"""An obligation: a goal, and the steps that lead up to it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from specc._model import build
+from specc._model import expressions as e
+from specc._model import types as t
+from specc._model.calls import origin
+from specc._model.declarations import Clause, Function, Machine, Operation
+from specc._model.operators import Op
+from specc._model.subtyping import by_kind
+from specc._source.spans import Span
+
+
+@dataclass(frozen=True)
+class Fact:
+    """Something that proofs may use only if all the obligations that support it are proved."""
+
+    kind: Literal["lemma", "termination", "contract"]
+    name: str
+    place: str
+
+    def __str__(self) -> str:
+        return f"lemma {self.name}" if self.kind == "lemma" else f"the {self.kind} of {self.name}"
+
+
+def lemma_fact(lemma: Clause) -> Fact:
+    return Fact("lemma", lemma.name, str(lemma.span))
+
+
+def function_fact(kind: Literal["termination", "contract"], function: Function) -> Fact:
+    return Fact(kind, origin(function).name, str(origin(function).span))
+
+
+@dataclass(frozen=True)
+class Declare:
+    """Any member of the set `domain`, or with no domain any value of the variable's type."""
+
+    variable: e.Variable
+    domain: e.Expr | None = None
+    # Where this is false the value is never read, and nothing is assumed: its type may be empty.
+    guard: e.Expr = build.TRUE
+
+    @property
+    def condition(self) -> e.Expr:
+        value = build.var(self.variable)
+        if self.domain:
+            return build.implication(self.guard, build.relation(Op.IN, value, self.domain))
+        return build.implication(self.guard, e.Is(value, value.type, type=t.BOOL))
+
+
+@dataclass(frozen=True)
+class Define:
+    name: str
+    value: e.Expr
+    # Where this is false the value is never read, and may be undefined.
+    guard: e.Expr = build.TRUE
+
+
+@dataclass(frozen=True)
+class Assume:
+    condition: e.Expr
+    # The assumption, invariant or lemma that this is.
+    clause: Clause | None = None
+    # If there are any, the condition follows from the earlier steps once they are established.
+    needs: frozenset[Fact] = frozenset()
+
+
+# No two steps of an obligation introduce the same name.
+Step = Declare | Define | Assume
+
+
+def members_of(collection: e.Expr) -> e.Expr:
+    if "seq" not in by_kind(collection.type):
+        return collection
+    element = by_kind(collection.type)["seq"]
+    return build.apply(Op.ELEMS, t.SetOf(t.components(element)[0]), collection)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What a counterexample shows: the user's names for the variables of the steps."""
+
+    before: Mapping[str, e.Expr] = field(default_factory=dict)
+    callee: Operation | Function | None = None
+    arguments: Mapping[str, e.Expr] = field(default_factory=dict)
+    after: Mapping[str, e.Expr] = field(default_factory=dict)
+    result: e.Expr | None = None
+    locals: Mapping[str, e.Expr] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Obligation:
+    """For all constants of their types, and all ways through `steps`, `goal` is true."""
+
+    id: str
+    kind: str
+    machine: Machine
+    module: str
+    owner: str
+    clause: Clause | None
+    span: Span
+    # What is demanded, in words.
+    reason: str
+    steps: tuple[Step, ...]
+    goal: e.Expr
+    scene: Scene
+    supports: frozenset[Fact] = frozenset()
+    # The recursive and implicit functions whose facts may be used. None means all of them.
+    trusted: frozenset[Function] | None = None
+    # The demand is the opposite one: that there is some way through `steps`. The goal is false.
+    existential: bool = False
+    # Set where the steps leave something out, so that a counterexample may not be real: why.
+    approximate: str | None = None
+    # Set where there is nothing to ask a solver: why the obligation is unknown.
+    obstacle: str | None = None
+
+
+def closed_formula(steps: tuple[Step, ...], goal: e.Expr) -> e.Expr:
+    """One expression that says that `goal` holds after `steps`."""
+    for step in reversed(steps):
+        if isinstance(step, Assume):
+            goal = build.implication(step.condition, goal)
+        elif isinstance(step, Define):
+            goal = build.let(step.name, step.value, goal)
+        elif build.is_true(step.guard) or step.domain is None:
+            goal = build.forall([e.Bind(step.variable.name, step.variable.type, step.domain)], goal)
+        else:
+            bind = e.Bind(step.variable.name, step.variable.type, None)
+            goal = build.forall([bind], build.implication(step.condition, goal))
+    return goal

@@ -1,0 +1,32 @@
+"""Which obligations a command is about."""
+
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
+
+from specc._model.declarations import Machine
+from specc._obligations.generate import generate
+from specc._obligations.obligation import Obligation
+from specc._source.diagnostics import Diagnostic, InputError
+
+
+def with_imports(machines: Iterable[Machine]) -> list[Machine]:
+    return list(dict.fromkeys(each for machine in machines for each in machine.with_imports()))
+
+
+def selected(obligations: Sequence[Obligation], patterns: Sequence[str]) -> list[Obligation]:
+    def matches(obligation: Obligation, pattern: str) -> bool:
+        return obligation.id == pattern or fnmatchcase(obligation.id, pattern)
+
+    for pattern in patterns:
+        if not any(matches(each, pattern) for each in obligations):
+            near = next((each.id for each in obligations if pattern.strip("*") in each.id), None)
+            hint = f"a pattern must match a whole id, such as {near}: try '*{pattern.strip('*')}*'"
+            advice = hint if near else "`specc obligations` lists the ids"
+            raise InputError(Diagnostic(f"no obligation matches `{pattern}`", hint=advice))
+    return [each for each in obligations if not patterns or any(matches(each, p) for p in patterns)]
+
+
+def obligations_of(machines: Iterable[Machine], patterns: Sequence[str] = ()) -> list[Obligation]:
+    """Those of the machines and their imports whose ids match any pattern, or all of them."""
+    found = [each for machine in with_imports(machines) for each in generate(machine).required]
+    return selected(found, patterns)

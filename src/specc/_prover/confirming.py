@@ -1,0 +1,128 @@
+"""Running an obligation on the values that a search suggests. Only this can refute one."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from specc._model import expressions as e
+from specc._model.declarations import Operation
+from specc._model.printer import show_expr
+from specc._obligations.obligation import Assume, Declare, Define, Obligation
+from specc._prover.results import Counterexample
+from specc._prover.solving import SmtSolver
+from specc._runtime.errors import EvaluationError, Undefined
+from specc._runtime.explain import why_false
+from specc._runtime.notation import ascending
+from specc._runtime.runtime import Runtime
+from specc._runtime.values import Value
+from specc._smt.search import Assignment
+from specc._source.spans import NOWHERE
+
+_MOST_CHOICES = 200
+_MOST_MEMBERS_TRIED = 20_000
+
+Values = dict[str, Value]
+
+
+class Confirmation:
+    def __init__(self, obligation: Obligation, assignment: Assignment, seconds: float) -> None:
+        self._obligation = obligation
+        self._assignment = assignment
+        self._solver = SmtSolver(seconds)
+        self._runtime = Runtime(
+            obligation.machine,
+            assignment.settings,
+            solver=self._solver,
+            checked=False,
+            seconds=seconds,
+        )
+        self._members_left = _MOST_MEMBERS_TRIED
+        # What stopped the runtime, if anything did.
+        self.error: EvaluationError | None = None
+
+    def counterexample(self) -> Counterexample | None:
+        runtime = self._runtime
+        try:
+            for constant in self._obligation.machine.visible_constants():
+                if constant.value is None and not runtime.belongs(
+                    runtime.constant(constant), constant.type
+                ):
+                    return None
+            return next(filter(None, runtime.each_choice(self._run, _MOST_CHOICES)), None)
+        except EvaluationError as error:
+            self.error = error
+            return None
+
+    def _run(self) -> Counterexample | None:
+        values = next(self._failures(0, {}), None)
+        return None if values is None else self._describe(values)
+
+    def _failures(self, start: int, values: Values) -> Iterator[Values]:
+        """The ways through the steps from `start` on that end with the goal false."""
+        steps, evaluate = self._obligation.steps, self._runtime.evaluate
+        values = dict(values)
+        try:
+            for position, step in enumerate(steps[start:], start):
+                if isinstance(step, Assume):
+                    if not step.needs and not evaluate(step.condition, values):
+                        return
+                elif not evaluate(step.guard, values):
+                    continue
+                elif isinstance(step, Define):
+                    values[step.name] = evaluate(step.value, values)
+                else:
+                    for value in self._candidates(step, values):
+                        yield from self._failures(
+                            position + 1, values | {step.variable.name: value}
+                        )
+                    return
+            if not evaluate(self._obligation.goal, values):
+                yield values
+        except Undefined as error:
+            self.error = error
+
+    def _candidates(self, step: Declare, values: Values) -> Iterator[Value]:
+        name, inputs = step.variable.name, self._assignment.inputs
+        if name in inputs and self._runtime.evaluate(step.condition, values | {name: inputs[name]}):
+            yield inputs[name]
+        elif step.domain:
+            for member in ascending(self._runtime.evaluate(step.domain, values)):
+                self._members_left -= 1
+                if self._members_left < 0:
+                    return
+                yield member
+
+    def _describe(self, values: Values) -> Counterexample:
+        scene = self._obligation.scene
+        bindings = self._shown(scene.locals, values)
+        if scene.result:
+            bindings |= self._shown({e.RESULT: scene.result}, values)
+        conjunct, operands = NOWHERE, {}
+        needed_solver = self._solver.calls > 0
+        with suppress(EvaluationError):
+            explanation = why_false(self._runtime, self._obligation.goal, values)
+            conjunct = explanation.conjunct.span
+            bindings |= {n: v for n, v in explanation.bindings.items() if n not in values}
+            operands = {_source_text(expr): value for expr, value in explanation.values}
+        return Counterexample(
+            settings=self._assignment.settings,
+            before=self._shown(scene.before, values),
+            operation=scene.callee if isinstance(scene.callee, Operation) else None,
+            arguments=tuple(self._shown(scene.arguments, values).values()),
+            after=self._shown(scene.after, values),
+            bindings=bindings,
+            conjunct=conjunct,
+            operands=operands,
+            needed_solver=needed_solver,
+        )
+
+    def _shown(self, names: Mapping[str, e.Expr], values: Values) -> Values:
+        shown = {}
+        for name, expr in names.items():
+            # A variable that has not been assigned yet has nothing to show.
+            with suppress(EvaluationError):
+                shown[name] = self._runtime.evaluate(expr, values)
+        return shown
+
+
+def _source_text(expr: e.Expr) -> str:
+    return " ".join((show_expr(expr) if expr.span == NOWHERE else expr.span.text).split())

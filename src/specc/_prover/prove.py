@@ -1,0 +1,218 @@
+"""Proving machines: all their obligations, with no proof left resting on something unproved."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from time import monotonic
+
+from specc._model import types as t
+from specc._model.declarations import Machine
+from specc._obligations.generate import generate
+from specc._obligations.obligation import Fact, Obligation
+from specc._obligations.selection import selected, with_imports
+from specc._prover.cache import Cache, default_folder
+from specc._prover.results import Report, Result, Verdict
+from specc._prover.strategy import Decision
+from specc._prover.workers import Lost, Pool
+from specc._runtime.runtime import Settings
+from specc._smt import solver
+from specc._source.diagnostics import Diagnostic
+
+DEFAULT_TIMEOUT = 10.0
+# A worker keeps to the time limit by itself. It is killed if it is this much later still.
+_GRACE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Options:
+    # Glob patterns over ids. With none, everything is proved.
+    only: tuple[str, ...] = ()
+    timeout: float = DEFAULT_TIMEOUT
+    jobs: int | None = None
+    cache: bool = True
+    # The constants at which a counterexample is looked for first, where not the defaults.
+    preferred: Mapping[Machine, Settings] = field(default_factory=dict)
+
+
+# Called with each result as it comes, how many are done, and how many there are.
+Progress = Callable[[Result, int, int], None]
+
+
+def prove(
+    machines: Sequence[Machine], options: Options | None = None, on_result: Progress | None = None
+) -> Report:
+    return _Run(with_imports(machines), options or Options(), on_result).report()
+
+
+@dataclass(frozen=True)
+class _Job:
+    position: int
+    withheld: frozenset[Fact] = frozenset()
+
+
+@dataclass(frozen=True)
+class _Work:
+    """What a worker does. The sanity checks come after the obligations that are required."""
+
+    obligations: Sequence[Obligation]
+    required: int
+    options: Options
+    cache_folder: Path | None
+
+    def __call__(self, job: _Job) -> Verdict:
+        obligation, started = self.obligations[job.position], monotonic()
+        cache = Cache(self.cache_folder, solver.version())
+        preferred = self.options.preferred.get(obligation.machine, Settings())
+        decision = Decision(obligation, self.options.timeout, cache, preferred, job.withheld)
+        verdict = decision.verdict() if job.position < self.required else decision.glance()
+        return replace(verdict, seconds=monotonic() - started)
+
+
+class _Run:
+    def __init__(
+        self, machines: list[Machine], options: Options, progress: Progress | None
+    ) -> None:
+        self._started = monotonic()
+        self._progress = progress
+        self._timeout = options.timeout
+        generated = [generate(machine) for machine in machines]
+        self._required = [each for own in generated for each in own.required]
+        self._all = [*self._required, *(each for own in generated for each in own.sanity)]
+        self._asked = set(selected(self._required, options.only))
+        self._verdicts: dict[Obligation, Verdict] = {}
+        self._expected: set[Obligation] = set()
+        folder = default_folder() if options.cache else None
+        self._pool = Pool(
+            _Work(self._all, len(self._required), options, folder),
+            _identities(machines, self._all),
+            options.jobs or _cores(),
+            options.timeout + _GRACE_SECONDS,
+        )
+        self._positions = {obligation: position for position, obligation in enumerate(self._all)}
+        owners = {(each.machine, each.owner) for each in self._asked}
+        sanity = self._all[len(self._required) :]
+        self._sanity = [s for s in sanity if not options.only or (s.machine, s.owner) in owners]
+
+    def report(self) -> Report:
+        interrupted = False
+        try:
+            first = [each for each in self._required if each in self._asked or each.existential]
+            self._decide([*first, *self._sanity], frozenset())
+            self._settle()
+        except KeyboardInterrupt:
+            interrupted = True
+            self._withdraw_unsupported()
+        self._withdraw_vacuous()
+        results = [
+            Result(each, self._verdicts.get(each, Verdict("unknown", "interrupted")))
+            for each in self._required
+            if each in self._asked or (each in self._verdicts and not self._is_proved(each))
+        ]
+        return Report(results, self._warnings(), monotonic() - self._started, interrupted)
+
+    def _decide(self, obligations: Sequence[Obligation], withheld: frozenset[Fact]) -> None:
+        self._expected.update(each for each in obligations if self._is_required(each))
+        done = sum(each in self._verdicts for each in self._expected)
+        jobs = [_Job(self._positions[each], withheld) for each in obligations]
+        for job, answer in self._pool.run(jobs):
+            obligation = self._all[job.position]
+            verdict = self._lost(answer) if isinstance(answer, Lost) else answer
+            if obligation.existential:
+                verdict = _inverted(verdict)
+            if earlier := self._verdicts.get(obligation):
+                verdict = _retried(earlier, verdict, withheld)
+            self._verdicts[obligation] = verdict
+            if self._progress and self._is_required(obligation):
+                done += earlier is None
+                self._progress(Result(obligation, verdict), done, len(self._expected))
+
+    def _is_required(self, obligation: Obligation) -> bool:
+        return self._positions[obligation] < len(self._required)
+
+    def _lost(self, lost: Lost) -> Verdict:
+        remark = (
+            f"not decided in {self._timeout:g} s" if lost.overran else "the solver's process died"
+        )
+        return Verdict("unknown", remark, seconds=lost.seconds)
+
+    def _is_proved(self, obligation: Obligation) -> bool:
+        return obligation in self._verdicts and self._verdicts[obligation].status == "proved"
+
+    def _unestablished(self) -> frozenset[Fact]:
+        unproved = (each for each in self._required if not self._is_proved(each))
+        return frozenset(fact for each in unproved for fact in each.supports)
+
+    def _unsupported(self, missing: frozenset[Fact]) -> list[Obligation]:
+        return [each for each, verdict in self._verdicts.items() if verdict.used & missing]
+
+    def _settle(self) -> None:
+        """Proofs first assume every lemma and contract. Those that had no right to are redone."""
+        withheld: frozenset[Fact] = frozenset()
+        while True:
+            used = {fact for verdict in self._verdicts.values() for fact in verdict.used}
+            undecided = [o for o in self._required if o not in self._verdicts and o.supports & used]
+            if undecided:
+                self._decide(undecided, withheld)
+                continue
+            withheld |= self._unestablished() & used
+            again = self._unsupported(withheld)
+            if not again:
+                return
+            self._decide(again, withheld)
+
+    def _withdraw_unsupported(self) -> None:
+        while unsupported := self._unsupported(self._unestablished()):
+            self._verdicts.update(dict.fromkeys(unsupported, Verdict("unknown", "interrupted")))
+
+    def _withdraw_vacuous(self) -> None:
+        """From contradictory assumptions anything follows, so nothing is called proved."""
+        contradictory = {
+            each.machine
+            for each, verdict in self._verdicts.items()
+            if each.kind == "consistency" and verdict.status == "refuted"
+        }
+        for each, verdict in self._verdicts.items() if contradictory else ():
+            vacuous = verdict.status == "proved" or not self._is_required(each)
+            if vacuous and not contradictory.isdisjoint(each.machine.with_imports()):
+                self._verdicts[each] = Verdict("unknown", "the assumptions contradict each other")
+
+    def _warnings(self) -> list[Diagnostic]:
+        hint = "what is proved about it is true only because it says nothing"
+        return [
+            Diagnostic(each.reason, each.span, hint, "warning")
+            for each in self._sanity
+            if each in self._verdicts and self._verdicts[each].status == "refuted"
+        ]
+
+
+def _inverted(verdict: Verdict) -> Verdict:
+    """A counterexample to "there is none" is the witness that an existential obligation needs."""
+    if verdict.status == "refuted":
+        return Verdict("proved", seconds=verdict.seconds)
+    if verdict.status == "proved":
+        return replace(verdict, status="refuted", remark="no constants meet them all")
+    return verdict
+
+
+def _retried(earlier: Verdict, verdict: Verdict, withheld: frozenset[Fact]) -> Verdict:
+    remark = verdict.remark
+    if verdict.status == "unknown":
+        missing = ", ".join(sorted(map(str, earlier.used & withheld)))
+        remark = f"it rests on what is not proved: {missing}"
+    return replace(verdict, remark=remark, seconds=earlier.seconds + verdict.seconds)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _identities(machines: Sequence[Machine], obligations: Sequence[Obligation]) -> list[object]:
+    """The parts of the model that a counterexample refers to."""
+    declared = [named for machine in machines for named in machine.types]
+    callees = [each.scene.callee for each in obligations if each.scene.callee]
+    constants = [constant for machine in machines for constant in machine.constants]
+    sources = {each.span.source for each in obligations}
+    return [*t.reachable_types(*declared), *dict.fromkeys(callees), *constants, *sources]

@@ -1,0 +1,74 @@
+"""What proving gives."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from specc._model.declarations import Operation
+from specc._obligations.obligation import Fact, Obligation
+from specc._runtime.runtime import Settings
+from specc._runtime.values import Value
+from specc._source.diagnostics import Diagnostic
+from specc._source.spans import NOWHERE, Span
+
+Status = Literal["proved", "refuted", "unknown"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """Values on which the runtime found the obligation false."""
+
+    settings: Settings
+    before: Mapping[str, Value]
+    # Set if the obligation is about a call of an operation or about `init`.
+    operation: Operation | None
+    arguments: tuple[Value, ...]
+    # The state at the point of the fault, which for most obligations is the end of the operation.
+    after: Mapping[str, Value]
+    # The locals and witnesses that matter, and `RESULT`.
+    bindings: Mapping[str, Value]
+    # The part of the goal that is false, and the values of its operands by their text.
+    conjunct: Span = NOWHERE
+    operands: Mapping[str, Value] = field(default_factory=dict)
+    # The runtime needed the solver for a quantifier over an infinite type.
+    needed_solver: bool = False
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    # Why it is unknown, or why it is refuted where there is no counterexample.
+    remark: str | None = None
+    counterexample: Counterexample | None = None
+    # What a proof rests on.
+    used: frozenset[Fact] = frozenset()
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Result:
+    obligation: Obligation
+    verdict: Verdict
+
+    @property
+    def status(self) -> Status:
+        return self.verdict.status
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        return self.verdict.counterexample
+
+
+@dataclass(frozen=True)
+class Report:
+    results: list[Result]
+    warnings: list[Diagnostic]
+    seconds: float
+    interrupted: bool = False
+
+    @property
+    def counts(self) -> Counter[Status]:
+        return Counter(result.status for result in self.results)

@@ -1,0 +1,187 @@
+"""Quantifiers, comprehensions and choices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from specc._model import build
+from specc._model import expressions as e
+from specc._model.bounds import candidates, is_finite, premise_of
+from specc._model.operators import Op
+from specc._obligations.partial import is_keyed_by_its_bind
+from specc._smt import maps, sequences, sets, terms
+from specc._smt.ordering import ascending
+from specc._smt.outlines import choose, the_member
+from specc._smt.symbolic import (
+    JUNK,
+    Struct,
+    Sym,
+    SymMap,
+    SymSeq,
+    SymSet,
+    as_number,
+    as_set,
+    boolean,
+    of_kind,
+    struct,
+)
+from specc._smt.terms import Term
+from specc._smt.theory import Inexpressible
+from specc._smt.witnesses import likely_witnesses
+
+if TYPE_CHECKING:
+    from specc._smt.encoder import Encoder, Env
+
+_COMPREHENSIONS = (e.Form.SET, e.Form.SEQ, e.Form.MAP)
+
+
+class Binders:
+    def __init__(self, encoder: Encoder) -> None:
+        self._encoder = encoder
+
+    def value(self, expr: e.Binder, env: Env) -> Sym:
+        encoder = self._encoder
+        if expr.form is e.Form.SEQ:
+            return self._sequence(expr, env)
+        source, inside = self._ranging(expr, env)
+
+        def holds(member: Sym) -> Term:
+            return encoder.test(expr.predicate, inside(member))
+
+        def body(member: Sym) -> Sym:
+            return encoder.value(expr.body, inside(member))
+
+        chosen = source if build.is_true(expr.predicate) else sets.where(source, holds)
+        match expr.form:
+            case e.Form.FORALL:
+                return boolean(chosen.every(lambda member: encoder.test(expr.body, inside(member))))
+            case e.Form.EXISTS:
+                return boolean(chosen.nonempty)
+            case e.Form.EXISTS1:
+                return boolean(terms.and_(chosen.nonempty, terms.not_(sets.at_least(chosen, 2))))
+            case e.Form.IOTA:
+                return body(the_member(chosen))
+            case e.Form.CHOICE:
+                return body(choose(chosen, expr.span))
+            case e.Form.SET:
+                return chosen if _gives_its_bind(expr) else sets.image(chosen, body)
+        return self._map(expr, chosen, inside)
+
+    def _ranging(self, expr: e.Binder, env: Env) -> tuple[SymSet, Callable[[Sym], Env]]:
+        """What the binds range over together, and the names that one such member gives."""
+        limit = expr.predicate
+        if expr.form is e.Form.FORALL:
+            limit = build.conjunction([limit, premise_of(expr.body)])
+        plan = self._plan(expr, limit)
+        names = [bind.name for bind, _ in plan]
+
+        def domain(bind: e.Bind, bounds: e.Expr | None, scope: Env) -> SymSet:
+            if bind.domain:
+                return self._members(self._encoder.value(bind.domain, env))
+            return self._of_type(bind, bounds, expr, scope)
+
+        if len(plan) == 1:
+            return domain(*plan[0], env), lambda member: {**env, names[0]: member}
+        fixed = {bind: domain(bind, None, env) for bind, _ in plan if bind.domain}
+
+        def extending(values: list[Sym]) -> SymSet:
+            bind, bounds = plan[len(values)]
+            own = fixed.get(bind) or domain(bind, bounds, {**env, **dict(zip(names, values))})  # noqa: B905
+            if len(values) + 1 < len(plan):
+                return sets.flat_map(own, lambda value: extending([*values, value]))
+            return sets.image(own, lambda value: struct(len(plan), [*values, value]))
+
+        def inside(member: Sym) -> Env:
+            return {**env, **{name: _part(member, i) for i, name in enumerate(names)}}
+
+        return extending([]), inside
+
+    def _plan(self, expr: e.Binder, limit: e.Expr) -> list[tuple[e.Bind, e.Expr | None]]:
+        """The binds in an order in which each type bind's bounds read only earlier ones."""
+        plan: list[tuple[e.Bind, e.Expr | None]] = [(b, None) for b in expr.binds if b.domain]
+        remaining = [bind for bind in expr.binds if bind.domain is None]
+        while remaining:
+            names = [bind.name for bind in remaining]
+            found = (
+                (bind, bounds)
+                for bind in remaining
+                if (bounds := candidates(bind, limit, names, ranges=self._wants_range(expr, bind)))
+            )
+            finite = (bind for bind in remaining if is_finite(bind.type))
+            plan.append(next(found, None) or (next(finite, remaining[0]), None))
+            remaining.remove(plan[-1][0])
+        return plan
+
+    def _wants_range(self, expr: e.Binder, bind: e.Bind) -> bool:
+        needs_one = expr.form in _COMPREHENSIONS and not is_finite(bind.type)
+        return needs_one or self._encoder.mode.scope is not None
+
+    def _members(self, collection: Sym) -> SymSet:
+        sequence = of_kind(collection, "seq")[1]
+        if isinstance(sequence, SymSeq):
+            return sequences.elements(sequence)
+        return as_set(self._encoder.theory, collection)
+
+    def _of_type(self, bind: e.Bind, bounds: e.Expr | None, expr: e.Binder, env: Env) -> SymSet:
+        encoder = self._encoder
+
+        def typed(values: SymSet) -> SymSet:
+            return sets.where(values, lambda value: encoder.membership.belongs(value, bind.type))
+
+        if bounds and encoder.shapes.all_values(bind.type) is None:
+            return typed(as_set(encoder.theory, encoder.value(bounds, env)))
+        if expr.form in _COMPREHENSIONS and not is_finite(bind.type):
+            raise Inexpressible("a comprehension ranges over an infinite type")
+        universe = encoder.membership.universe(bind.type)
+        if expr.form is not e.Form.EXISTS or universe.listed is not None:
+            return universe
+        # The solver cannot make up a collection. Naming a few changes nothing that is true.
+        likely = likely_witnesses(bind, expr.predicate, env.keys() - {b.name for b in expr.binds})
+        return sets.union(typed(sets.set_of(encoder.theory, encoder.each(likely, env))), universe)
+
+    def _map(self, expr: e.Binder, chosen: SymSet, inside: Callable[[Sym], Env]) -> Sym:
+        def half(position: int) -> Callable[[Sym], Sym]:
+            pair = expr.body
+            if isinstance(pair, e.Apply) and pair.op is Op.TUPLE:
+                return lambda member: self._encoder.value(pair.operands[position], inside(member))
+            return lambda member: _part(self._encoder.value(pair, inside(member)), position)
+
+        if is_keyed_by_its_bind(expr):
+            return SymMap(chosen, half(1))
+        return maps.indexed(chosen, half(0), half(1))
+
+    def _sequence(self, expr: e.Binder, env: Env) -> Sym:
+        encoder = self._encoder
+        (bind,) = expr.binds
+        domain = bind.domain and encoder.value(bind.domain, env)
+        source = of_kind(domain or JUNK, "seq")[1]
+
+        def holds(member: Sym) -> Term:
+            return encoder.test(expr.predicate, {**env, bind.name: member})
+
+        def in_order(members: SymSet, test: Callable[[Sym], Term]) -> SymSeq:
+            kept = members if build.is_true(expr.predicate) else sets.where(members, test)
+            return ascending(kept, encoder.values, encoder.counting)
+
+        if not isinstance(source, SymSeq):
+            members = self._members(domain) if domain else self._ranging(expr, env)[0]
+            picked = in_order(members, holds)
+        elif build.is_true(expr.predicate):
+            picked = source
+        else:
+            element = source.at
+            indices = in_order(source.indices, lambda i: holds(element(as_number(i))))
+            picked = sequences.transform(indices, lambda i: element(as_number(i)))
+        return sequences.transform(
+            picked, lambda x: encoder.value(expr.body, {**env, bind.name: x})
+        )
+
+
+def _gives_its_bind(expr: e.Binder) -> bool:
+    names: Sequence[str] = [bind.name for bind in expr.binds]
+    return isinstance(expr.body, e.Var) and names == [expr.body.name]
+
+
+def _part(value: Sym, position: int) -> Sym:
+    return value.part(position) if isinstance(value, Struct) else JUNK

@@ -1,0 +1,220 @@
+"""Expressions to symbolic values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from specc._model import expressions as e
+from specc._model import types as t
+from specc._model.declarations import Constant, Function, Machine
+from specc._model.subtyping import by_kind
+from specc._smt import terms
+from specc._smt.binders import Binders
+from specc._smt.counting import Counting
+from specc._smt.functions import Functions
+from specc._smt.membership import Membership
+from specc._smt.merging import first_of, merge
+from specc._smt.mode import Mode
+from specc._smt.operators import Operators
+from specc._smt.scoped import Scoped
+from specc._smt.shapes import Place, Shapes
+from specc._smt.symbolic import (
+    JUNK,
+    NIL,
+    Scalar,
+    Struct,
+    Sym,
+    SymFunction,
+    SymMap,
+    SymSet,
+    as_bool,
+    boolean,
+    number,
+    options,
+    struct,
+)
+from specc._smt.terms import Term
+from specc._smt.theory import Inexpressible, Theory
+from specc._smt.values import Values
+
+Env = Mapping[str, Sym]
+
+# A merged set with more cases than this is ranged over by its membership test instead.
+_WIDEST_SET = 8
+_MOST_VALUES_LISTED_IN_SCOPE = 300
+
+
+class Encoder:
+    def __init__(self, machine: Machine, mode: Mode, trusted: frozenset[Function] | None) -> None:
+        self.machine = machine
+        self.mode = mode
+        self.theory = theory = Theory(mode.budget)
+        self.sizes = {given: terms.numeral(size) for given, size in mode.pinned.sizes.items()}
+        for given in machine.given_sets() if mode.scope else ():
+            self.sizes.setdefault(given, theory.constant(given.name, terms.INT))
+        self.shapes = Shapes(theory, self.sizes, _MOST_VALUES_LISTED_IN_SCOPE if mode.scope else 0)
+        self.scoped = Scoped(theory, self.shapes, mode.scope) if mode.scope else None
+        self.values = Values(theory)
+        self.counting = Counting(theory)
+        self.functions = Functions(self, trusted)
+        self.membership = Membership(theory, self.shapes, self.functions.call)
+        self.binders = Binders(self)
+        self._operators = Operators(self)
+        self._constants: dict[Constant, Sym] = {}
+
+    def finish(self) -> list[Term]:
+        """The axioms for all that has been encoded."""
+        self.counting.finish()
+        self.values.finish()
+        return list(self.theory.axioms)
+
+    def unknown(self, type_: t.Type, hint: str) -> Sym:
+        if self.scoped:
+            return self.scoped.unknown(type_, hint)
+        return self.shapes.unknown(type_, Place(object(), hint))
+
+    def constant(self, constant: Constant) -> Sym:
+        if constant not in self._constants:
+            if constant in self.mode.pinned.constants:
+                value = self.values.embed(self.mode.pinned.constants[constant])
+            elif constant.value:
+                value = self.value(constant.value, {})
+            else:
+                value = self.unknown(constant.type, constant.name)
+            self._constants[constant] = value
+        return self._constants[constant]
+
+    def test(self, expr: e.Expr, env: Env) -> Term:
+        return as_bool(self.value(expr, env))
+
+    def value(self, expr: e.Expr, env: Env) -> Sym:
+        self.theory.spend()
+        match expr:
+            case e.Var():
+                if expr.name not in env:
+                    raise Inexpressible(f"the value of {expr.name} cannot be encoded")
+                return env[expr.name]
+            case e.Apply():
+                return self._operators.apply(expr, env)
+            case e.Field():
+                return _field(self.value(expr.target, env), expr.name)
+            case e.Literal():
+                return self._literal(expr)
+            case e.Narrow():
+                return self.value(expr.value, env)
+            case e.Call():
+                return self.functions.call(expr.function, self.each(expr.arguments, env))
+            case e.Binder():
+                return self.binders.value(expr, env)
+            case e.Const():
+                return self.constant(expr.constant)
+            case e.If():
+                return self._conditional(expr, env)
+            case e.Let():
+                return self.value(expr.body, {**env, expr.name: self.value(expr.value, env)})
+            case e.Expansion():
+                return self.value(
+                    expr.body, bound(env, expr.parameters, self.each(expr.arguments, env))
+                )
+            case e.Make():
+                return struct(expr.record, self.each(expr.values, env))
+            case e.Update():
+                changes = dict(zip(expr.names, self.each(expr.values, env), strict=True))
+                return _updated(self.value(expr.target, env), changes)
+            case e.Is():
+                test = self.membership.has_kind if expr.shallow else self.membership.belongs
+                return boolean(test(self.value(expr.value, env), expr.target))
+            case e.Lambda():
+                return self._lambda(expr, env)
+            case e.Fail():
+                return JUNK
+            case e.Unsupported():
+                raise Inexpressible(f"{expr.construct} is not supported (line {expr.span.line})")
+        raise Inexpressible("an operation is called inside a clause")
+
+    def each(self, exprs: Sequence[e.Expr], env: Env) -> list[Sym]:
+        return [self.value(expr, env) for expr in exprs]
+
+    def _literal(self, literal: e.Literal) -> Sym:
+        value = literal.value
+        if value is None:
+            return NIL
+        if isinstance(value, bool):
+            return boolean(terms.truth(value))
+        if isinstance(value, str):
+            if isinstance(literal.type, t.Quote):
+                return Scalar("quote", terms.quote(value))
+            return self.values.embed(value if literal.type == t.CHAR else tuple(value))
+        if isinstance(literal.type, t.Given):
+            if literal.type not in self.sizes:
+                raise Inexpressible(f"a member of {literal.type.name} is named")
+            return Scalar(literal.type, terms.numeral(value))
+        return number(terms.numeral(value))
+
+    def _conditional(self, expr: e.If, env: Env) -> Sym:
+        condition = self.test(expr.condition, env)
+        if condition.is_value:
+            return self.value(expr.then if condition is terms.TRUE else expr.otherwise, env)
+        then, otherwise = self.value(expr.then, env), self.value(expr.otherwise, env)
+        if JUNK in (then, otherwise):
+            # An undefined branch may have any value, so it takes the other's and keeps its kind.
+            return then if otherwise is JUNK else otherwise
+        return self._compacted(merge(condition, then, otherwise), expr.type)
+
+    def _compacted(self, value: Sym, type_: t.Type) -> Sym:
+        """Keeps a collection that many branches change from having a case for each path."""
+        cover = by_kind(type_).get(value.kind)
+        if isinstance(value, SymMap) and isinstance(cover, t.MapOf):
+            keys = self._compacted(value.keys, t.SetOf(cover.key))
+            return (
+                SymMap(keys, value.at)
+                if isinstance(keys, SymSet) and keys is not value.keys
+                else value
+            )
+        if isinstance(value, SymSet) and isinstance(cover, t.SetOf) and value.breadth > _WIDEST_SET:
+            element, fits = cover.element, self.shapes.fits
+            return self.shapes.those(
+                element, lambda x: terms.and_(fits(x, element), value.contains(x))
+            )
+        return value
+
+    def _lambda(self, function: e.Lambda, env: Env) -> Sym:
+        def call(arguments: Sequence[Sym]) -> Sym:
+            return self.value(function.body, bound(env, function.parameters, arguments))
+
+        def pre(arguments: Sequence[Sym]) -> Term:
+            inner = bound(env, function.parameters, arguments)
+            return self.test(function.pre, inner) if function.pre else terms.TRUE
+
+        return SymFunction([parameter.type for parameter in function.parameters], call, pre)
+
+
+def bound(env: Env, parameters: Sequence[e.Variable], arguments: Sequence[Sym]) -> Env:
+    return {**env, **{each.name: value for each, value in zip(parameters, arguments, strict=True)}}
+
+
+def _field(target: Sym, name: str | int) -> Sym:
+    cases = []
+    for kind, (guard, part) in options(target).items():
+        if isinstance(kind, t.Record) and isinstance(name, str):
+            index = kind.index(name)
+        else:
+            index = (
+                name - 1
+                if isinstance(kind, int) and isinstance(name, int) and name <= kind
+                else None
+            )
+        if index is not None and isinstance(part, Struct):
+            cases.append((guard, part.part(index)))
+    return first_of(cases)
+
+
+def _updated(target: Sym, changes: Mapping[str, Sym]) -> Sym:
+    cases: list[tuple[Term, Sym]] = []
+    for kind, (guard, part) in options(target).items():
+        if isinstance(kind, t.Record) and isinstance(part, Struct):
+            fields = enumerate(kind.fields)
+            cases.append(
+                (guard, struct(kind, [changes.get(f.name) or part.part(i) for i, f in fields]))
+            )
+    return first_of(cases)

@@ -1,0 +1,26 @@
+"""The choices that there are in encoding one obligation."""
+
+from dataclasses import dataclass, field
+
+from specc._obligations.obligation import Fact
+from specc._runtime.runtime import Settings
+
+
+@dataclass(frozen=True)
+class Mode:
+    # The most members in any unknown collection. With a scope, "unsat" proves nothing.
+    scope: int | None = None
+    # With a scope: whether ranges between unknown numbers are kept short too.
+    short_ranges: bool = True
+    # Constants and sizes that are taken to have these values.
+    pinned: Settings = field(default_factory=Settings)
+    # Facts that are not established, and so may not be used.
+    withheld: frozenset[Fact] = frozenset()
+    # How many times a recursive function is replaced by its body.
+    unfoldings: int = 1
+    # Whether `card s < 2` and the like become quantifiers.
+    spell_out_sizes: bool = True
+    # The longest range between literals that is taken member by member.
+    longest_listed_range: int = 16
+    # Encoding gives up after this many steps.
+    budget: int = 1_000_000

@@ -1,0 +1,119 @@
+"""An obligation as hypotheses and a goal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from specc._model import build
+from specc._model.declarations import Constant
+from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation
+from specc._runtime.values import Value
+from specc._smt import arithmetic, terms
+from specc._smt.encoder import Encoder
+from specc._smt.mode import Mode
+from specc._smt.outlines import one_of
+from specc._smt.symbolic import Scalar, Sym, as_set
+from specc._smt.terms import Term
+from specc._smt.theory import Inexpressible, TooLarge
+
+
+@dataclass
+class Problem:
+    encoder: Encoder
+    hypotheses: list[Term] = field(default_factory=list)
+    goal: Term = terms.TRUE
+    used: set[Fact] = field(default_factory=set)
+    # Why some hypothesis was left out, which is sound but may cost the proof.
+    omission: str | None = None
+    # The unknowns of which a counterexample is made.
+    constants: dict[Constant, Sym] = field(default_factory=dict)
+    inputs: dict[str, Sym] = field(default_factory=dict)
+
+
+def encode(obligation: Obligation, mode: Mode, fixed: Mapping[str, Value] | None = None) -> Problem:
+    """`fixed` gives values to declared variables. Raises `Inexpressible` if the goal is."""
+    try:
+        return _Builder(obligation, mode, fixed or {}).build()
+    except RecursionError:
+        raise TooLarge("the formula is nested too deeply") from None
+
+
+class _Builder:
+    def __init__(self, obligation: Obligation, mode: Mode, fixed: Mapping[str, Value]) -> None:
+        self._obligation = obligation
+        self._fixed = fixed
+        self._encoder = Encoder(obligation.machine, mode, obligation.trusted)
+        self._problem = Problem(self._encoder)
+        self._env: dict[str, Sym] = {}
+
+    def build(self) -> Problem:
+        problem, encoder = self._problem, self._encoder
+        self._constants()
+        for step in self._obligation.steps:
+            with self._optional():
+                if isinstance(step, Declare):
+                    self._declare(step)
+                elif isinstance(step, Define):
+                    self._env[step.name] = encoder.value(step.value, self._env)
+                else:
+                    self._assume(step)
+        try:
+            problem.goal = encoder.test(self._obligation.goal, self._env)
+        except TooLarge:
+            raise
+        except Inexpressible as error:
+            raise Inexpressible(problem.omission or str(error)) from None
+        problem.hypotheses += encoder.finish()
+        problem.used |= encoder.functions.used
+        return problem
+
+    @contextmanager
+    def _optional(self) -> Iterator[None]:
+        try:
+            yield
+        except TooLarge:
+            raise
+        except Inexpressible as error:
+            self._problem.omission = self._problem.omission or str(error)
+
+    def _constants(self) -> None:
+        encoder, problem = self._encoder, self._problem
+        for size in encoder.sizes.values():
+            if encoder.mode.scope and not size.is_value:
+                most = terms.numeral(encoder.mode.scope + 1)
+                problem.hypotheses.append(arithmetic.between(terms.ONE, size, most))
+        for constant in self._obligation.machine.visible_constants():
+            if constant.value is None:
+                with self._optional():
+                    problem.constants[constant] = value = encoder.constant(constant)
+                    problem.hypotheses.append(encoder.membership.belongs(value, constant.type))
+
+    def _assume(self, step: Assume) -> None:
+        mode = self._encoder.mode
+        # A search for a counterexample may use only what the runtime will hold it to.
+        if step.needs and (mode.scope or not mode.withheld.isdisjoint(step.needs)):
+            return
+        self._problem.hypotheses.append(self._encoder.test(step.condition, self._env))
+        self._problem.used |= step.needs
+
+    def _declare(self, step: Declare) -> None:
+        encoder, problem, name = self._encoder, self._problem, step.variable.name
+        if name in self._fixed:
+            self._env[name] = encoder.values.embed(self._fixed[name])
+        elif step.domain:
+            members = as_set(encoder.theory, encoder.value(step.domain, self._env))
+            found = list(members.members(encoder.theory.witnesses(object(), name, ())))
+            inside, value = one_of(found, encoder.theory.constant("which", terms.INT))
+            self._env[name] = value
+            problem.hypotheses.append(terms.implies(encoder.test(step.guard, self._env), inside))
+            if encoder.scoped and isinstance(value, Scalar):
+                # Anything else the runtime finds for itself, by going through the domain.
+                problem.inputs[name] = copy = encoder.scoped.like(value, name)
+                problem.hypotheses.append(terms.equal(copy.term, value.term))
+            return
+        else:
+            self._env[name] = problem.inputs[name] = encoder.unknown(step.variable.type, name)
+        if not build.is_false(step.guard):
+            problem.hypotheses.append(encoder.test(step.condition, self._env))

@@ -1,0 +1,160 @@
+"""The results of proving, for a person."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console
+from rich.text import Text
+
+from specc._model.declarations import Machine
+from specc._obligations.notation import show_obligation
+from specc._obligations.obligation import Obligation
+from specc._prover.prove import Progress
+from specc._prover.results import Counterexample, Report, Result, Status
+from specc._runtime.notation import show_value
+from specc._runtime.values import Value
+from specc._source.spans import NOWHERE
+from specc._ui.console import counted, styled
+from specc._ui.diagnostics import excerpt, excerpt_width, show_diagnostics
+
+_STYLES: dict[Status, str] = {"proved": "green", "refuted": "bold red", "unknown": "bold yellow"}
+_LABEL_WIDTH = 11
+
+
+@contextmanager
+def progress_bar(console: Console) -> Iterator[Progress | None]:
+    if not console.is_terminal:
+        yield None
+        return
+    from rich import progress
+
+    columns = ("proving", progress.BarColumn(), progress.MofNCompleteColumn())
+    # Workers are forked while it shows, so it must not draw from a thread.
+    with progress.Progress(*columns, console=console, transient=True, auto_refresh=False) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda _, done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+def show_obligations(console: Console, obligations: Sequence[Obligation]) -> None:
+    for obligation in obligations:
+        console.print(styled(("-- " + obligation.id, "bold"), (f"  {obligation.span}", "dim")))
+        console.print(styled((f"-- {obligation.reason}", "cyan")))
+        console.print(styled("\n".join(show_obligation(obligation)), "\n"))
+    console.print(f"-- {counted(len(obligations), 'obligation')}")
+
+
+def show_report(console: Console, report: Report, *, verbose: bool = False) -> None:
+    for status in ("proved", "unknown", "refuted")[not verbose :]:
+        for result in report.results:
+            if result.status == status:
+                _show_result(console, result)
+    show_diagnostics(console, report.warnings)
+    machines: dict[Machine, list[Result]] = {}
+    for result in report.results:
+        machines.setdefault(result.obligation.machine, []).append(result)
+    for machine, results in machines.items():
+        _show_machine(console, machine, results)
+    console.print(_summary(report))
+
+
+def _show_result(console: Console, result: Result) -> None:
+    obligation, style = result.obligation, _STYLES[result.status]
+    if result.status == "proved":
+        console.print(styled(("proved ", style), obligation.id, (f"  {obligation.reason}", "dim")))
+        return
+    heading = (f"{obligation.span}: ", "bold"), (f"{result.status}: ", style), obligation.reason
+    console.print(styled(*heading))
+    if obligation.clause and obligation.clause.description:
+        console.print(styled((f'  "{obligation.clause.description}"', "italic")))
+    found = result.counterexample
+    place = found.conjunct if found and found.conjunct != NOWHERE else obligation.span
+    if place != NOWHERE:
+        console.print(excerpt(place, style, width=excerpt_width(console)))
+    rows = [*_counterexample_rows(obligation, found)] if found else []
+    if result.verdict.remark:
+        rows.append(("because", [result.verdict.remark]))
+    for label, lines in (*rows, ("id", [obligation.id])):
+        for position, line in enumerate(lines):
+            margin = f"  {'' if position else label}".ljust(_LABEL_WIDTH + 2)
+            console.print(styled((margin, "cyan"), line))
+    console.print()
+
+
+def _equations(values: Mapping[str, Value]) -> list[str]:
+    return [f"{name} = {show_value(value)}" for name, value in values.items()]
+
+
+def _counterexample_rows(
+    obligation: Obligation, found: Counterexample
+) -> Iterator[tuple[str, list[str]]]:
+    sizes = found.settings.sizes.items()
+    constants = {constant.name: value for constant, value in found.settings.constants.items()}
+    yield "with", [*(f"{g.name} of size {size}" for g, size in sizes), *_equations(constants)]
+    yield "before" if found.operation else "state", _equations(found.before)
+    arguments = dict(zip(obligation.scene.arguments, found.arguments, strict=False))
+    if callee := obligation.scene.callee:
+        call = f"{callee.name}({', '.join(map(show_value, found.arguments))})"
+        is_short = len(call) <= 80
+        yield "call", [call] if is_short else [f"{callee.name} with", *_equations(arguments)]
+    changed = {
+        n: v for n, v in found.after.items() if n not in found.before or found.before[n] != v
+    }
+    yield (
+        "after",
+        _equations(changed)
+        or ["(no change)"] * (obligation.clause is not None and bool(found.after)),
+    )
+    shown = {**constants, **found.before, **changed, **arguments}
+    rest = {**found.bindings, **found.operands}
+    yield "where", _equations({n: v for n, v in rest.items() if n not in shown or shown[n] != v})
+    if found.needed_solver:
+        yield "note", ["the solver confirmed this, as it quantifies over an infinite type"]
+
+
+def _tally(counts: Counter[Status]) -> Text:
+    parts = (
+        styled((f"{counts[each]:,} {each}", _STYLES[each])) for each in _STYLES if counts[each]
+    )
+    return Text(", ").join(parts)
+
+
+def _show_machine(console: Console, machine: Machine, results: list[Result]) -> None:
+    """A line for each requirement, and one for all the other obligations."""
+    groups: dict[tuple[str, str], Counter[Status]] = {}
+    for clause in (*machine.invariants, *machine.transitions):
+        statuses = Counter(each.status for each in results if each.obligation.clause is clause)
+        if statuses:
+            groups[clause.name, clause.description or ""] = statuses
+    if others := Counter(each.status for each in results if each.obligation.clause is None):
+        kinds = dict.fromkeys(r.obligation.kind for r in results if r.obligation.clause is None)
+        groups["(other)" if groups else "(all)", ", ".join(kinds)] = others
+    console.print(styled((machine.name, "bold"), (f"  {machine.span.source.path}", "dim")))
+    name_width = max(cell_len(name) for name, _ in groups)
+    tally_width = max(len(_tally(counts)) for counts in groups.values())
+    for (name, description), counts in groups.items():
+        tally = _tally(counts)
+        gap = " " * (tally_width - len(tally) + 2)
+        line = (
+            styled(f"  {set_cell_size(name, name_width)}  ")
+            + tally
+            + styled(gap, (description, "dim"))
+        )
+        line.rstrip()
+        console.print(line)
+    if machine.properties:
+        left = ", ".join(each.name for each in machine.properties)
+        console.print(
+            styled((f"  properties are temporal, so prove left them alone: {left}", "dim"))
+        )
+
+
+def _summary(report: Report) -> Text:
+    counts, total = report.counts, len(report.results)
+    ending = f" in {report.seconds:.1f} s{', interrupted' if report.interrupted else ''}"
+    if total == 0:
+        return styled("There are no obligations to prove.")
+    if counts["proved"] == total:
+        return styled((f"All proved: {counted(total, 'obligation')}", "bold green"), ending)
+    return styled(f"{counted(total, 'obligation')}: ") + _tally(counts) + styled(ending)
