@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from specc._animator.hints import did_you_mean
 from specc._animator.text import split_assignment
 from specc._checker.specification import Specification
+from specc._checker.wording import nearest
 from specc._model import types as t
 from specc._model.declarations import Constant, Machine
 from specc._model.printer import show_type
@@ -54,11 +54,11 @@ def _target(machine: Machine, name: Span) -> Constant | t.Given:
     if target is None:
         names = settable_names(machine)
         listed = f"you can set {', '.join(names)}" if names else "this model has nothing to set"
-        message = f"there is no constant or given set `{name.text}`"
-        raise InputError(Diagnostic(message, name, did_you_mean(name.text, names) or listed))
+        message = f"there is no constant or given set '{name.text}'"
+        raise InputError(Diagnostic(message, name, nearest(name.text, names) or listed))
     if isinstance(target, Constant) and target.value is not None:
-        message = f"`{name.text}` is fixed by its definition at {target.span}"
-        raise InputError(Diagnostic(message, name, "only a constant without `=` can be set"))
+        message = f"'{name.text}' is fixed by its definition at {target.span}"
+        raise InputError(Diagnostic(message, name, "only a constant without '=' can be set"))
     return target
 
 
@@ -83,7 +83,7 @@ def check_types(runtime: Runtime) -> None:
         with suppress(MissingValue, Undecided):
             if not runtime.belongs(value, constant.type):
                 message = (
-                    f"`{constant.name}` is set to {show_value(value)}, "
+                    f"'{constant.name}' is set to {show_value(value)}, "
                     f"which is not of type {show_type(constant.type)}"
                 )
                 raise InputError(Diagnostic(message, constant.span))

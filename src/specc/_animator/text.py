@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 
-_TOKEN = re.compile(r"""--.*|"(?:\\.|[^"\\])*"|\w[\w']*|'(?:\\[^']+|\\'|.)'|<\w+>|\S""")
+_TOKEN = re.compile(r"""--|"(?:\\.|[^"\\])*"|\w[\w']*|'(?:\\[^']+|\\'|.)'|<\w+>|\S""")
+_COMMAND = re.compile(r".\w*")
 
 
 def lines_of(source: Source) -> Iterator[Span]:
@@ -22,8 +23,22 @@ def part(span: Span, start: int, end: int | None = None) -> Span:
 
 
 def without_comment(span: Span) -> Span:
-    comments = (token.start() for token in _TOKEN.finditer(span.text) if token[0][:2] == "--")
+    comments = (token.start() for token in _TOKEN.finditer(span.text) if token[0] == "--")
     return part(span, 0, next(comments, None))
+
+
+def split_command(line: Span) -> tuple[Span, Span]:
+    """`:name` and the rest. A file's name may hold `--`, so there a comment must follow a space."""
+    word = _COMMAND.match(line.text)
+    end = word.end() if word else 0
+    rest = part(line, end)
+    tokens = _TOKEN.finditer(rest.text)
+    comments = (each.start() for each in tokens if each[0] == "--" and _after_space(rest, each))
+    return part(line, 0, end), part(rest, 0, next(comments, None))
+
+
+def _after_space(span: Span, token: re.Match[str]) -> bool:
+    return span.source.text[span.start + token.start() - 1].isspace()
 
 
 def split(span: Span, separator: str) -> list[Span]:

@@ -14,7 +14,6 @@ from importlib import import_module
 from typing import NoReturn
 
 from specc import __version__
-from specc._animator.hints import did_you_mean
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui import exit_codes
 
@@ -34,7 +33,7 @@ _STACK_BYTES = 120 * 2**20
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise InputError(Diagnostic(message, hint=f"see `{self.prog} --help`"))
+        raise InputError(Diagnostic(message, hint=f"see '{self.prog} --help'"))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -91,7 +90,7 @@ def _run_without_command(arguments: list[str]) -> int:
         prog="specc",
         usage="specc COMMAND [ARGUMENTS]",
         description=f"Write, prove and animate railway signalling models.\n\ncommands:\n{listing}",
-        epilog="`specc COMMAND --help` describes one command.",
+        epilog="'specc COMMAND --help' describes one command.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"specc {__version__}")
@@ -101,8 +100,10 @@ def _run_without_command(arguments: list[str]) -> int:
     if arguments[0].startswith("-"):
         parser.parse_known_args(arguments)
         parser.error("the command must come first")
-    hint = did_you_mean(arguments[0], COMMANDS) or f"the commands are {', '.join(COMMANDS)}"
-    raise InputError(Diagnostic(f"there is no command `{arguments[0]}`", hint=hint))
+    from specc._checker.wording import nearest
+
+    hint = nearest(arguments[0], COMMANDS) or f"the commands are {', '.join(COMMANDS)}"
+    raise InputError(Diagnostic(f"there is no command '{arguments[0]}'", hint=hint))
 
 
 def _as_text(argument: str) -> str:

@@ -18,10 +18,10 @@ _CUT = "..."
 
 def show_diagnostics(console: Console, diagnostics: Iterable[Diagnostic]) -> None:
     for diagnostic in diagnostics:
-        console.print(render_diagnostic(diagnostic, _room(console)))
+        console.print(render_diagnostic(diagnostic, excerpt_width(console)))
 
 
-def _room(console: Console) -> int:
+def excerpt_width(console: Console) -> int:
     # A line that the terminal folds would part from its marker.
     return max(30, min(_WINDOW, console.width - 16)) if console.is_terminal else _WINDOW
 

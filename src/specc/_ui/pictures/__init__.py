@@ -1,0 +1,1 @@
+"""Pictures of a state: from a view, through DOT, to a file."""

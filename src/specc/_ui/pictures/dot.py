@@ -1,0 +1,129 @@
+"""A scene as DOT. Nodes get generated names, so that users' text appears in labels alone."""
+
+import html
+
+import graphviz
+
+from specc._ui.console import printable
+from specc._ui.pictures.scene import Edge, Node, Scene, label_of
+
+SHAPES: dict[str, dict[str, str]] = {
+    "box": {"shape": "box"},
+    "rounded": {"shape": "box"},
+    "circle": {"shape": "circle"},
+    "ellipse": {"shape": "ellipse"},
+    "point": {"shape": "point"},
+    "diamond": {"shape": "diamond"},
+    "triangle": {"shape": "triangle"},
+    "triangle_up": {"shape": "triangle"},
+    "triangle_right": {"shape": "triangle", "orientation": "270"},
+    "triangle_down": {"shape": "triangle", "orientation": "180"},
+    "triangle_left": {"shape": "triangle", "orientation": "90"},
+    "none": {"shape": "none", "width": "0", "height": "0", "margin": "0"},
+}
+STYLES = {
+    "solid": "solid",
+    "dashed": "dashed",
+    "dotted": "dotted",
+    "bold": "bold",
+    "invisible": "invis",
+}
+_FONT = {"fontname": "Helvetica", "fontsize": "11"}
+# Graphviz cannot read a string of more than 16 kB.
+_LONGEST_LABEL = 1500
+
+
+def layout_engine(scene: Scene) -> str:
+    return "neato" if scene.pinned else "dot"
+
+
+def to_dot(scene: Scene) -> str:
+    layout = {"splines": "line"} if scene.pinned else {"rankdir": "LR"}
+    graph = graphviz.Digraph(
+        "state",
+        graph_attr={"layout": layout_engine(scene), "outputorder": "edgesfirst", "pad": "0.2"}
+        | layout,
+        node_attr=_FONT | {"width": "0.3", "height": "0.3", "margin": "0.08,0.04"},
+        edge_attr=_FONT | {"arrowsize": "0.7"},
+    )
+    names = {identity: f"n{index}" for index, identity in enumerate(scene.nodes)}
+    for identity, node in scene.nodes.items():
+        default_label = label_of(identity) if node.label is None and node.at is None else ""
+        graph.node(names[identity], **_node_attributes(node, node.label or default_label))
+    for tail, head, edge in scene.edges:
+        on_plan = scene.nodes[tail].at is not None and scene.nodes[head].at is not None
+        graph.edge(names[tail], names[head], **_edge_attributes(edge, on_plan))
+    if scene.table or not scene.nodes:
+        graph.node("table", _table(scene), shape="plain")
+    return str(graph.source)
+
+
+def _node_attributes(node: Node, label: str) -> dict[str, str]:
+    shape = node.shape or ("rounded" if label or node.at is None else "point")
+    attributes = {"label": _label(label), **SHAPES[shape], **_shared_attributes(node)}
+    styles = ["rounded"] * (shape == "rounded") + ["filled"]
+    attributes["style"] = ",".join(styles + ([STYLES[node.style]] if node.style else []))
+    bare = {"point": node.colour or "black", "none": "transparent"}
+    attributes["fillcolor"] = node.fill or bare.get(shape, "white")
+    if node.at:
+        attributes["pos"] = f"{node.at[0]:.4f},{node.at[1]:.4f}!"
+    size = node.size or ((0.06, 0.06) if shape == "point" else None)
+    if size:
+        # "shape" lets a label overflow the outline instead of stretching it.
+        attributes |= {"width": f"{size[0]:.4f}", "height": f"{size[1]:.4f}", "fixedsize": "shape"}
+    if shape == "point" and label:
+        attributes["xlabel"] = attributes.pop("label")
+    return attributes
+
+
+def _edge_attributes(edge: Edge, on_plan: bool) -> dict[str, str]:
+    attributes = _shared_attributes(edge)
+    if edge.label:
+        attributes["label"] = _label(edge.label)
+    if edge.width is not None:
+        attributes["penwidth"] = str(edge.width)
+    if edge.style:
+        attributes["style"] = STYLES[edge.style]
+    if not (not on_plan if edge.arrow is None else edge.arrow):
+        attributes["dir"] = "none"
+        if on_plan:
+            # Tracks run from centre to centre, so that they meet without a gap.
+            attributes |= {"headclip": "false", "tailclip": "false"}
+    return attributes
+
+
+def _shared_attributes(element: Node | Edge) -> dict[str, str]:
+    given = {
+        "color": element.colour,
+        "fontcolor": element.text,
+        "fontsize": element.font,
+    }
+    return {name: str(value) for name, value in given.items() if value is not None}
+
+
+def _shortened(text: str) -> str:
+    shown = printable(text).replace("\ufffe", "\\ufffe").replace("\uffff", "\\uffff")
+    return shown if len(shown) <= _LONGEST_LABEL else shown[:_LONGEST_LABEL] + "..."
+
+
+def _label(text: str) -> str:
+    """Text in which Graphviz finds no escape, entity or HTML."""
+    escaped = _shortened(text).replace("\\", "\\\\").replace("&", "&amp;").replace("\n", "\\n")
+    label: str = graphviz.nohtml(escaped)
+    return label
+
+
+def _table(scene: Scene) -> str:
+    def cell(text: str) -> str:
+        escaped = html.escape(_shortened(text).replace("\\", "\\\\"))
+        return escaped.replace("\n", "<br/>") or " "
+
+    rows = "".join(
+        f'<tr><td align="left">{cell(name)}</td>'
+        f'<td align="left" balign="left">{cell(value)}</td></tr>'
+        for name, value in scene.table
+    )
+    head = f'<tr><td colspan="2" bgcolor="#e8eef4"><b>{cell(scene.title)}</b></td></tr>'
+    return (
+        f'<<table border="0" cellborder="1" cellspacing="0" cellpadding="5">{head}{rows}</table>>'
+    )

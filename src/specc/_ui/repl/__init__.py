@@ -1,0 +1,1 @@
+"""The REPL and the scripts that share its lines."""

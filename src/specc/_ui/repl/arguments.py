@@ -1,0 +1,28 @@
+"""The numbers and file names that follow a command."""
+
+from pathlib import Path
+
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Span
+
+
+def whole_number(argument: Span, default: int | None = None) -> int:
+    if not argument.text and default is not None:
+        return default
+    if not argument.text.isdecimal():
+        raise InputError(Diagnostic("expected a whole number", argument))
+    return int(argument.text)
+
+
+def file_name(argument: Span) -> Path:
+    """The rest of the line, which may be in quotation marks."""
+    name = argument.text
+    if len(name) > 2 and name[0] == name[-1] and name[0] in "\"'":
+        name = name[1:-1]
+    if "\0" in name:
+        raise InputError(Diagnostic("this is not a file name", argument))
+    try:
+        return Path(name).expanduser()
+    except RuntimeError:
+        # `~name` where there is no such user.
+        return Path(name)

@@ -1,0 +1,70 @@
+"""The commands that run the prover and open its counterexamples."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from specc._animator.session import Session
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Source, Span
+from specc._ui import exit_codes
+from specc._ui.console import styled
+from specc._ui.repl.arguments import whole_number
+from specc._ui.repl.shell import Shell
+
+if TYPE_CHECKING:
+    from specc._prover.results import Report
+
+
+def prove(shell: Shell, argument: Span) -> None:
+    _prove(shell, argument.text)
+    for number, name in enumerate(shell.counterexamples, 1):
+        shell.out.print(styled((f"  :open {number}", "bold"), f"  goes to the fault in {name}"))
+
+
+def open_numbered(shell: Shell, argument: Span) -> None:
+    number, scripts = whole_number(argument, 1), list(shell.counterexamples.values())
+    if not 1 <= number <= len(scripts):
+        hint = f"the last is {len(scripts)}" if scripts else "':prove' looks for them"
+        raise InputError(Diagnostic(f"there is no counterexample {number}", argument, hint))
+    _open(shell, scripts[number - 1])
+
+
+def open_by_id(shell: Shell, pattern: str) -> None:
+    """Opens the first counterexample among the obligations that match."""
+    _prove(shell, pattern)
+    if shell.counterexamples:
+        _open(shell, next(iter(shell.counterexamples.values())))
+    else:
+        shell.out.print("there is no counterexample to open", style="yellow")
+
+
+def _prove(shell: Shell, pattern: str) -> None:
+    # Imported late, as they load the solver.
+    from specc._animator.counterexample import script
+    from specc._prover import prove as prover
+    from specc._ui.proof_report import progress_bar, show_report
+
+    machine, settings = shell.session.machine, shell.session.runtime.settings
+    options = prover.Options(only=(pattern,) if pattern else (), preferred={machine: settings})
+    with progress_bar(shell.consoles.errors) as on_result:
+        report = prover.prove([machine], options, on_result)
+    show_report(shell.out, report)
+    # An imported machine has a state of its own, which this session cannot show.
+    own = (each for each in report.results if each.obligation.machine is machine)
+    shell.counterexamples = {r.obligation.id: script(r) for r in own if r.counterexample}
+    if report.interrupted:
+        raise KeyboardInterrupt
+    shell.exit_code = exit_codes.worst(shell.exit_code, _exit_code(report))
+
+
+def _exit_code(report: Report) -> int:
+    if report.counts["refuted"]:
+        return exit_codes.VIOLATED
+    return exit_codes.UNDECIDED if report.counts["unknown"] else exit_codes.OK
+
+
+def _open(shell: Shell, lines: list[str]) -> None:
+    session = shell.session
+    shell.session = Session(session.specification, session.runtime.settings)
+    shell.run_script(Source("<counterexample>", "\n".join(lines)))
