@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 # Sizes stop here, far beyond what could be enumerated.
 _VAST = 2**64
 _SURROGATES = range(0xD800, 0xE000)
-_SAMPLE_DEPTH = 5
+_SAMPLE_DEPTH = 10
 _LONGEST_SAMPLE = 4
 
 
