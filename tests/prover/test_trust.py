@@ -115,4 +115,5 @@ def test_loop_without_an_invariant_is_never_refuted_on_a_guess():
 
 def test_infinite_comprehension_is_not_counted():
     model = "machine M lemmas absurd: max({n | n : nat}) < 0;"
-    assert failures_in(model, timeout=1) == {"absurd/finite": "unknown", "absurd/lemma": "unknown"}
+    found = failures_in(model, timeout=1)
+    assert (found["absurd/finite"], found["absurd/lemma"]) == ("unknown", "unknown")

@@ -102,7 +102,7 @@ def _text(expr: e.Expr) -> _Text:
         case e.Binder():
             return _binder(expr)
         case e.Narrow(value):
-            return _text(value)
+            return ("undefined", _ATOM) if _cannot_succeed(expr) else _text(value)
         case e.If(condition, then, otherwise):
             branches = f"then {show_expr(then)} else {show_expr(otherwise)}"
             return f"if {show_expr(condition)} {branches}", _OPEN
@@ -114,6 +114,13 @@ def _text(expr: e.Expr) -> _Text:
         case e.Expansion():
             return _expansion(expr)
     return _atom(expr), _ATOM
+
+
+def _cannot_succeed(narrowing: e.Narrow) -> bool:
+    """True where `nil` has been put for an optional, say. Printed as it is, it would not check."""
+    found, wanted = by_kind(narrowing.value.type).keys(), by_kind(narrowing.type).keys()
+    is_open = any(kind == "?" or isinstance(kind, t.TypeVariable) for kind in (*found, *wanted))
+    return bool(found) and found.isdisjoint(wanted) and not is_open
 
 
 def _atom(expr: e.Expr) -> str:

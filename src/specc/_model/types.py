@@ -182,3 +182,8 @@ def reachable_types(*roots: Type) -> list[Type]:
 
 def is_recursive(type_: Named | Record) -> bool:
     return type_ in reachable_types(*components(type_))
+
+
+def takes_itself(type_: Type) -> bool:
+    """Whether a function type can be applied to itself, and so recur without any name."""
+    return isinstance(type_, FunctionType) and type_ in reachable_types(*type_.parameters)

@@ -8,6 +8,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.calls import closure, dependencies, is_opaque
 from specc._model.declarations import Clause, Declaration, Function, Machine, Operation
+from specc._model.subtyping import members
 from specc._model.traversal import (
     Node,
     free_names,
@@ -134,6 +135,16 @@ class _Generator:
             return collector
 
         for named in machine.types:
+            if any(map(t.takes_itself, members(named))):
+                reason = f"the functions of the type {named.name} terminate"
+                self._collector(named).add(
+                    "termination",
+                    context,
+                    build.FALSE,
+                    named.span,
+                    reason,
+                    obstacle="they can be applied to themselves",
+                )
             if named.invariant:
                 FunctionChecks(collector_for(named, named.invariant), named.invariant).run(context)
                 inhabited, _ = self._constants.declaring("value", named)

@@ -1,7 +1,7 @@
-"""The solver's answers, kept by the content of the query and the solver's version.
+"""The queries that the solver has found unsatisfiable, kept by their content and its version.
 
-An entry is an empty file whose name holds the hash and the answer. So there is nothing in it to
-damage or to run, and any number of runs can share the folder. It may be deleted at any time.
+An entry is an empty file named after the hash. So there is nothing in it to damage or to run, and
+any number of runs can share the folder. It may be deleted at any time.
 """
 
 import os
@@ -13,27 +13,29 @@ from platformdirs import user_cache_path
 
 
 def default_folder() -> Path:
-    return Path(os.environ.get("SPECC_CACHE_DIR") or user_cache_path("specc")) / "answers"
+    return Path(os.environ.get("SPECC_CACHE_DIR") or user_cache_path("specc")) / "unsat"
 
 
 class Cache:
     def __init__(self, folder: Path | None, solver_version: str) -> None:
         self._folder = folder
         self._version = solver_version
+        self._of_this_run: set[Path] = set()
 
-    def holds(self, script: str, answer: str) -> bool:
-        return self._folder is not None and os.path.isfile(
-            self._entry(self._folder, script, answer)
-        )
+    def holds(self, script: str) -> bool:
+        entry = self._entry(script)
+        stored = self._folder is not None and os.path.isfile(self._folder / entry)
+        return stored or entry in self._of_this_run
 
-    def add(self, script: str, answer: str) -> None:
+    def add(self, script: str) -> None:
+        self._of_this_run.add(self._entry(script))
         if self._folder is not None:
-            entry = self._entry(self._folder, script, answer)
+            entry = self._folder / self._entry(script)
             # A cache that cannot be written only makes the next run slower.
             with suppress(OSError):
                 entry.parent.mkdir(parents=True, exist_ok=True)
                 entry.touch()
 
-    def _entry(self, folder: Path, script: str, answer: str) -> Path:
+    def _entry(self, script: str) -> Path:
         digest = sha256(f"{self._version}\n{script}".encode()).hexdigest()
-        return folder / digest[:2] / f"{digest[2:]}.{answer}"
+        return Path(digest[:2], digest[2:])

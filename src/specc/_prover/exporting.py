@@ -27,7 +27,7 @@ def smt2_script(obligation: Obligation, preferred: Settings) -> str:
         problem = encode(claim, mode)
         remarks += sorted(f"assumes {fact}" for fact in problem.used)
         remarks.append("unsat means that the obligation holds")
-        body = Queries(problem).whole()
+        body = Queries(problem).whole
     except Inexpressible as error:
         remarks.append(f"there is no query, because {error}")
         body = ""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from time import monotonic
 
 from specc._model import types as t
@@ -60,13 +59,12 @@ class _Work:
     obligations: Sequence[Obligation]
     required: int
     options: Options
-    cache_folder: Path | None
+    cache: Cache
 
     def __call__(self, job: _Job) -> Verdict:
         obligation, started = self.obligations[job.position], monotonic()
-        cache = Cache(self.cache_folder, solver.version())
         preferred = self.options.preferred.get(obligation.machine, Settings())
-        decision = Decision(obligation, self.options.timeout, cache, preferred, job.withheld)
+        decision = Decision(obligation, self.options.timeout, self.cache, preferred, job.withheld)
         verdict = decision.verdict() if job.position < self.required else decision.glance()
         return replace(verdict, seconds=monotonic() - started)
 
@@ -84,9 +82,9 @@ class _Run:
         self._asked = set(selected(self._required, options.only))
         self._verdicts: dict[Obligation, Verdict] = {}
         self._expected: set[Obligation] = set()
-        folder = default_folder() if options.cache else None
+        cache = Cache(default_folder() if options.cache else None, solver.version())
         self._pool = Pool(
-            _Work(self._all, len(self._required), options, folder),
+            _Work(self._all, len(self._required), options, cache),
             _identities(machines, self._all),
             options.jobs or _cores(),
             options.timeout + _GRACE_SECONDS,

@@ -107,8 +107,8 @@ class _Question:
                 return
 
     def has_no_others(self, known: list[tuple[Value, ...]]) -> bool:
-        script = Queries(encode(self._none_but(known), self._mode, self._fixed)).whole()
-        return Solver(script).check(self._effort()) == "unsat"
+        script = Queries(encode(self._none_but(known), self._mode, self._fixed)).whole
+        return Solver(script, self._effort()).check() == "unsat"
 
     def _is_solution(self, inputs: Mapping[str, Value]) -> bool:
         try:

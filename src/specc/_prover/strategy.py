@@ -4,42 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from time import monotonic
 
 from specc._obligations.obligation import Assume, Fact, Obligation
 from specc._prover.cache import Cache
 from specc._prover.confirming import Confirmation
+from specc._prover.proofs import Proof
 from specc._prover.results import Counterexample, Verdict
 from specc._prover.solving import settings_in_force
 from specc._runtime.errors import Undefined
 from specc._runtime.runtime import Runtime, Settings
 from specc._smt.mode import Mode
-from specc._smt.problem import encode
-from specc._smt.queries import Queries
+from specc._smt.problem import encode, has_heavy_invariants
 from specc._smt.search import Assignment, Search
-from specc._smt.solver import Answer, Effort, Solver, SolverError
+from specc._smt.solver import Effort, SolverError
 from specc._smt.theory import Inexpressible
 
 # In the solver's own units, of which it gets through a few million a second.
 _GLANCE = 300_000
-_MATCHING_ONLY = "(using-params smt :mbqi false)"
-_MODELS_ONLY = "(using-params smt :ematching false)"
 
-
-@dataclass
-class _Encoding:
-    queries: Queries
-    used: frozenset[Fact]
-    # The parts of the goal that are still to be proved, once it has been split.
-    open_parts: list[str] | None = None
-    # The solver found a model, so no more effort will prove the goal this way.
-    hopeless: bool = False
-    whole: str = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.whole = self.queries.whole()
+_LIGHT = Mode(heavy_invariants=False)
+_USUAL = Mode()
+_COUNTING = Mode(spell_out_sizes=False, unfoldings=2, longest_listed_range=200)
+_EXPANDING = Mode(unfoldings=6, longest_listed_range=2000, budget=100_000)
 
 
 class Decision:
@@ -56,8 +45,8 @@ class Decision:
         self._deadline = monotonic() + seconds
         self._cache = cache
         self._preferred = preferred
-        self._mode = Mode(withheld=withheld)
-        self._encodings: dict[int, _Encoding | None] = {}
+        self._withheld = withheld
+        self._proofs: list[tuple[Mode, Proof | None]] = []
         self._remark: str | None = None
 
     def verdict(self) -> Verdict:
@@ -79,95 +68,75 @@ class Decision:
 
     def glance(self) -> Verdict:
         """Only the first attempt at a proof."""
+        mode = _LIGHT if has_heavy_invariants(self._obligation) else _USUAL
         with suppress(SolverError):
-            if verdict := self._prove_whole(0, _GLANCE):
+            if verdict := self._prove(mode, Proof.all_at_once, _GLANCE // 3):
                 return verdict
         return Verdict("unknown")
 
     def _attempts(self) -> Iterator[Callable[[], Verdict | None]]:
         if self._obligation.existential:
             yield self._run_at_defaults
-        yield partial(self._prove_whole, 0, _GLANCE)
+            yield partial(self._refute, 2)
+        if has_heavy_invariants(self._obligation):
+            yield partial(self._prove, _LIGHT, Proof.all_at_once, _GLANCE // 20, models=False)
+        yield partial(self._prove, _USUAL, Proof.all_at_once, _GLANCE // 6, models=False)
+        yield partial(self._prove, _USUAL, Proof.in_turn, _GLANCE, models=False)
+        yield partial(self._prove, _USUAL, Proof.one_by_one, _GLANCE // 3)
         yield self._run_at_defaults
         yield partial(self._refute, 2, pinned=True)
         yield partial(self._refute, 2)
-        yield partial(self._prove_parts, 0, _GLANCE)
+        yield partial(self._prove, _COUNTING, Proof.one_by_one, _GLANCE)
         yield partial(self._refute, 3, pinned=True)
         yield partial(self._refute, 3)
-        yield partial(self._prove_parts, 1, _GLANCE)
         yield partial(self._refute, 2, short_ranges=False)
-        yield partial(self._prove_parts, 2, _GLANCE)
-        for scope, work in ((5, 5 * _GLANCE), (9, 25 * _GLANCE), (17, 125 * _GLANCE)):
-            yield partial(self._prove_parts, 0, work)
-            yield partial(self._refute, scope, pinned=True, work=work)
-            yield partial(self._refute, scope, work=work)
-            yield partial(self._prove_parts, 1, work)
+        yield partial(self._prove, _EXPANDING, Proof.one_by_one, _GLANCE)
+        for scope, work in ((5, 3 * _GLANCE), (9, 15 * _GLANCE), (17, 75 * _GLANCE)):
+            yield partial(self._prove, _USUAL, Proof.one_by_one, work)
+            yield partial(self._refute, scope, pinned=True, work=max(work, 5 * _GLANCE))
+            yield partial(self._refute, scope, work=max(work, 5 * _GLANCE))
+            yield partial(self._prove, _COUNTING, Proof.one_by_one, work)
         yield partial(self._refute, 120)
-        yield partial(self._prove_parts, 0, 0)
+        yield partial(self._prove, _USUAL, Proof.one_by_one, 0)
 
     @property
     def _time_left(self) -> float:
         return self._deadline - monotonic()
 
-    def _encoding(self, variant: int) -> _Encoding | None:
-        if variant not in self._encodings:
-            mode = (
-                self._mode,
-                replace(self._mode, spell_out_sizes=False, unfoldings=2, longest_listed_range=200),
-                replace(self._mode, unfoldings=6, longest_listed_range=2000, budget=100_000),
-            )[variant]
-            encoding = None
-            try:
-                problem = encode(self._obligation, mode)
-                encoding = _Encoding(Queries(problem), frozenset(problem.used))
-                self._remark = self._remark or problem.omission
-            except Inexpressible as error:
-                self._remark = self._remark or (None if variant else str(error))
-            repeats = encoding and any(
-                e and e.whole == encoding.whole for e in self._encodings.values()
+    def _proof(self, mode: Mode) -> Proof | None:
+        """None if the obligation cannot be encoded that way, or comes out as it did another way."""
+        for earlier, proof in self._proofs:
+            if earlier is mode:
+                return proof
+        try:
+            problem = encode(self._obligation, replace(mode, withheld=self._withheld))
+        except Inexpressible as error:
+            self._remark = self._remark or (str(error) if mode is _USUAL else None)
+            proof = None
+        else:
+            self._remark = self._remark or problem.omission
+            proof = Proof(problem, self._cache, lambda: self._time_left > 0)
+            known = (
+                each.queries.whole for other, each in self._proofs if each and other is not _LIGHT
             )
-            self._encodings[variant] = None if repeats else encoding
-        return self._encodings[variant]
+            proof = None if proof.queries.whole in known else proof
+        self._proofs.append((mode, proof))
+        return proof
 
-    def _prove_whole(self, variant: int, work: int) -> Verdict | None:
-        encoding = self._encoding(variant)
-        if encoding is None:
-            return None
-        answer = self._ask(encoding.whole, work, None)
-        encoding.hopeless = answer == "sat"
-        return Verdict("proved", used=encoding.used) if answer == "unsat" else None
+    def _prove(
+        self, mode: Mode, way: Callable[[Proof, Effort], bool], work: int, *, models: bool = True
+    ) -> Verdict | None:
+        proof = self._proof(mode)
+        if proof and way(proof, replace(self._effort(work), models=models)):
+            return Verdict("proved", used=proof.used)
+        return None
 
-    def _prove_parts(self, variant: int, work: int) -> Verdict | None:
-        encoding = self._encoding(variant)
-        if encoding is None or encoding.hopeless:
-            return None
-        if encoding.open_parts is None:
-            encoding.open_parts = encoding.queries.parts()
-        while encoding.open_parts:
-            tactics = (_MATCHING_ONLY, None, _MODELS_ONLY)
-            answers = (self._ask(encoding.open_parts[0], work, tactic) for tactic in tactics)
-            answer = next((each for each in answers if each != "unknown"), "unknown")
-            if answer != "unsat":
-                encoding.hopeless = answer == "sat"
-                return None
-            del encoding.open_parts[0]
-        self._cache.add(encoding.whole, "unsat")
-        return Verdict("proved", used=encoding.used)
-
-    def _ask(self, script: str, work: int, tactic: str | None) -> Answer:
-        if self._cache.holds(script, "unsat"):
-            return "unsat"
-        if self._time_left <= 0:
-            return "unknown"
-        answer = Solver(script).check(self._effort(work, tactic))
-        if answer == "unsat":
-            self._cache.add(script, answer)
-        return answer
-
-    def _effort(self, work: int, tactic: str | None = None) -> Effort:
+    def _effort(self, work: int) -> Effort:
         # Some of the solver's loops count no work, so the clock also stops an early attempt.
-        patience = work / _GLANCE * max(1.0, self._seconds / 10) if work else self._time_left
-        return Effort(work, min(self._time_left, patience), tactic)
+        patience = (
+            max(0.5, work / _GLANCE) * max(1, self._seconds / 10) if work else self._time_left
+        )
+        return Effort(work, min(self._time_left, patience))
 
     @cached_property
     def _defaults(self) -> Settings:

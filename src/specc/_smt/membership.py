@@ -10,7 +10,7 @@ from specc._model.subtyping import kind_of, members
 from specc._smt import arithmetic, sets, terms
 from specc._smt.maps import is_injective, listed_map
 from specc._smt.sequences import elements
-from specc._smt.shapes import Shapes, covers
+from specc._smt.shapes import Shapes, covers, is_recursive
 from specc._smt.symbolic import (
     NIL,
     Member,
@@ -65,7 +65,7 @@ class Membership:
         if isinstance(type_, t.Union):
             return terms.any_of(self._belongs(value, member) for member in type_.members)
         if isinstance(type_, t.Named):
-            if value.origin and t.is_recursive(type_):
+            if value.origin and is_recursive(type_):
                 return self._belongs_by_axiom(value.origin, type_)
             return self._belongs_to_named(value, type_)
         guard, part = of_kind(value, kind_of(type_))
@@ -148,8 +148,8 @@ class Membership:
         """Spreads the value over plain variables where it can, since solvers instantiate those."""
         (kind, cover), *others = covers(type_).items()
         parts = t.components(cover)
-        nested = isinstance(cover, t.Record) and t.is_recursive(cover)
-        if not (others or nested or (isinstance(type_, t.Named) and t.is_recursive(type_))):
+        nested = isinstance(cover, t.Record) and is_recursive(cover)
+        if not (others or nested or (isinstance(type_, t.Named) and is_recursive(type_))):
             if isinstance(cover, t.Record | t.Product):
                 return struct(kind, [self._any_value(part, supply) for part in parts])
             keys = self._shapes.all_values(parts[0]) if kind in ("set", "map") else None

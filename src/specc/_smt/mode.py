@@ -16,6 +16,8 @@ class Mode:
     pinned: Settings = field(default_factory=Settings)
     # Facts that are not established, and so may not be used.
     withheld: frozenset[Fact] = frozenset()
+    # Whether declared variables are assumed to meet type invariants that are costly to encode.
+    heavy_invariants: bool = True
     # How many times a recursive function is replaced by its body.
     unfoldings: int = 1
     # Whether `card s < 2` and the like become quantifiers.

@@ -5,9 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from specc._model import build
+from specc._model.calls import closure, invariants_in, parts_of
 from specc._model.declarations import Constant
+from specc._model.expressions import Binder
+from specc._model.traversal import walk
+from specc._model.types import Type
 from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation
 from specc._runtime.values import Value
 from specc._smt import arithmetic, terms
@@ -17,6 +22,8 @@ from specc._smt.outlines import one_of
 from specc._smt.symbolic import Scalar, Sym, as_set
 from specc._smt.terms import Term
 from specc._smt.theory import Inexpressible, TooLarge
+
+_MOST_LIGHT_QUANTIFIERS = 3
 
 
 @dataclass
@@ -38,6 +45,20 @@ def encode(obligation: Obligation, mode: Mode, fixed: Mapping[str, Value] | None
         return _Builder(obligation, mode, fixed or {}).build()
     except RecursionError:
         raise TooLarge("the formula is nested too deeply") from None
+
+
+def has_heavy_invariants(obligation: Obligation) -> bool:
+    return any(isinstance(step, Declare) and _is_heavy(step) for step in obligation.steps)
+
+
+def _is_heavy(step: Declare) -> bool:
+    return step.domain is None and _quantifiers_in(step.variable.type) > _MOST_LIGHT_QUANTIFIERS
+
+
+@lru_cache(maxsize=256)
+def _quantifiers_in(type_: Type) -> int:
+    parts = (part for each in closure(invariants_in(type_)) for part in parts_of(each))
+    return sum(isinstance(node, Binder) for node in walk(*parts))
 
 
 class _Builder:
@@ -115,5 +136,7 @@ class _Builder:
             return
         else:
             self._env[name] = problem.inputs[name] = encoder.unknown(step.variable.type, name)
-        if not build.is_false(step.guard):
+        if not build.is_false(step.guard) and (
+            encoder.mode.heavy_invariants or not _is_heavy(step)
+        ):
             problem.hypotheses.append(encoder.test(step.condition, self._env))

@@ -1,23 +1,31 @@
 """The SMT-LIB scripts whose being unsatisfiable proves an obligation."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 from specc._smt import terms
 from specc._smt.problem import Problem
 from specc._smt.script import Writer
 from specc._smt.splitting import open_claims
+from specc._smt.terms import Term
 
 
 class Queries:
     def __init__(self, problem: Problem) -> None:
         self._hypotheses = [each for each in problem.hypotheses if each is not terms.TRUE]
-        self._claims = open_claims(self._hypotheses, problem.goal)
+        # The goal holds if these all do, and each is easier than the whole.
+        self.claims = open_claims(self._hypotheses, problem.goal)
 
+    @cached_property
     def whole(self) -> str:
-        return self._script(terms.all_of(self._claims))
+        return self.script(terms.all_of(self.claims))
 
-    def parts(self) -> list[str]:
-        """Scripts that must all be unsatisfiable, each easier than the whole."""
-        return [self._script(claim) for claim in self._claims] or [self.whole()]
+    def script(self, claim: Term) -> str:
+        needed = [] if claim is terms.TRUE else self._hypotheses
+        return Writer().assertions([*needed, terms.not_(claim)])
 
-    def _script(self, goal: terms.Term) -> str:
-        needed = [] if goal is terms.TRUE else self._hypotheses
-        return Writer().assertions([*needed, terms.not_(goal)])
+    def in_turn(self, claims: Sequence[Term]) -> tuple[str, list[str]]:
+        """A script with the hypotheses alone, and the denial of each claim to add to it."""
+        writer = Writer()
+        script = writer.assertions(self._hypotheses, claims)
+        return script, [writer.term(terms.not_(claim)) for claim in claims]

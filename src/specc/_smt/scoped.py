@@ -10,7 +10,7 @@ from specc._model.subtyping import Kind
 from specc._smt import arithmetic, terms
 from specc._smt.maps import listed_map
 from specc._smt.sequences import listed_seq
-from specc._smt.shapes import Shapes, alternatives, covers
+from specc._smt.shapes import Shapes, alternatives, covers, is_recursive
 from specc._smt.symbolic import Scalar, Sym, equal, listed_set, struct
 from specc._smt.terms import Sort, Term
 from specc._smt.theory import Inexpressible, Theory
@@ -48,8 +48,7 @@ class Scoped:
         """None if every value of the type is nested more deeply than `depth`."""
         kinds = covers(type_)
         if any(
-            isinstance(each, t.Named | t.Record) and t.is_recursive(each)
-            for each in (type_, *kinds)
+            isinstance(each, t.Named | t.Record) and is_recursive(each) for each in (type_, *kinds)
         ):
             depth -= 1
         parts = {

@@ -35,7 +35,6 @@ class Search:
         encoder = problem.encoder
         assert encoder.scoped
         self._problem = problem
-        self._effort = effort
         self._writer = Writer()
         sizes = [size for size in encoder.sizes.values() if not size.is_value]
         self._numbers = encoder.scoped.numbers
@@ -46,14 +45,14 @@ class Search:
         ]
         mentioned = [*encoder.scoped.leaves, *sizes, *encoder.values.literal_tokens.values()]
         formulas = [*problem.hypotheses, terms.not_(problem.goal)]
-        self._solver = Solver(self._writer.assertions(formulas, mentioned))
+        self._solver = Solver(self._writer.assertions(formulas, mentioned), effort)
         self._abstract: dict[str, v.Value] = {}
         self._quotes: dict[str, Term] = {}
 
     def find(self, wish: Term = terms.TRUE) -> Assignment | None:
         """An unconfirmed guess: the encoding is loose, and only the runtime can tell."""
         assuming = "" if wish is terms.TRUE else self._writer.term(wish)
-        if self._solver.check(self._effort, assuming) != "sat":
+        if self._solver.check(assuming) != "sat":
             return None
         try:
             return self._assignment()

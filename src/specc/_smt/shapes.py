@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from specc._model import types as t
 from specc._model.subtyping import Kind, by_kind, is_subtype, members
@@ -54,6 +55,11 @@ class Place:
         )
 
 
+# The checker is still filling types in when it asks these things, so only here can they be kept.
+is_recursive = lru_cache(maxsize=4096)(t.is_recursive)
+
+
+@lru_cache(maxsize=4096)
 def covers(type_: t.Type) -> dict[Kind, t.Type]:
     found = by_kind(type_)
     if "?" in found:
@@ -83,9 +89,15 @@ class Shapes:
         self._sort_of: dict[t.Type, Sort] = {}
         self._covers: dict[Sort, dict[Kind, t.Type]] = {}
         self._described: set[Term | Sort] = set()
+        self._all_values: dict[t.Type, list[Sym] | None] = {}
 
     def all_values(self, type_: t.Type) -> list[Sym] | None:
         """Every value of the type's shape and quotes, if there are few."""
+        if type_ not in self._all_values:
+            self._all_values[type_] = self._list_values(type_)
+        return self._all_values[type_]
+
+    def _list_values(self, type_: t.Type) -> list[Sym] | None:
         values: list[Sym] = []
         for member in members(type_):
             if isinstance(member, t.Quote):
@@ -156,12 +168,12 @@ class Shapes:
         return Constructor(Symbol(self._theory.name("make"), sorts, sort, True), selectors)
 
     def unknown(self, type_: t.Type, place: Place) -> Sym:
-        if isinstance(type_, t.Named | t.Record) and t.is_recursive(type_):
+        if isinstance(type_, t.Named | t.Record) and is_recursive(type_):
             return self.unpack(self._leaf(place, self.sort(type_)), type_)
         kinds = covers(type_)
         if len(kinds) == 1:
             return self._unknown_of_kind(*next(iter(kinds.items())), place)
-        if any(isinstance(each, t.Record) and t.is_recursive(each) for each in kinds):
+        if any(isinstance(each, t.Record) and is_recursive(each) for each in kinds):
             return self.unpack(self._leaf(place, self.sort(type_)), type_)
         names = {kind: f"case{position}" for position, kind in enumerate(kinds)}
         return alternatives(
@@ -194,6 +206,8 @@ class Shapes:
                     self._theory, length, lambda i: self.unknown(element, place.down("at", i)), None
                 )
             case t.FunctionType(parameters, result):
+                if t.takes_itself(cover):
+                    raise Inexpressible("a function type has itself as a parameter")
                 return SymFunction(
                     parameters,
                     lambda arguments: self.unknown(

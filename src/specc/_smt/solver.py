@@ -8,6 +8,7 @@ from typing import Literal
 import z3
 
 Answer = Literal["sat", "unsat", "unknown"]
+_LONGEST_TIMEOUT_MS = 2**32 - 1
 
 
 class SolverError(Exception):
@@ -16,12 +17,13 @@ class SolverError(Exception):
 
 @dataclass(frozen=True)
 class Effort:
-    """`work` is counted by the solver, so unlike `seconds` it stops at the same point each time."""
+    """For one check. `work` is counted by the solver, so it stops at the same point each time."""
 
     work: int
     seconds: float
-    tactic: str | None = None
-    seed: int = 0
+    # The two ways to instantiate quantifiers: by matching terms, and by testing candidate models.
+    matching: bool = True
+    models: bool = True
 
 
 def version() -> str:
@@ -31,8 +33,10 @@ def version() -> str:
 class Solver:
     """A fresh context, so that no answer depends on the queries before it."""
 
-    def __init__(self, script: str) -> None:
+    def __init__(self, script: str, effort: Effort) -> None:
         self._context = z3.Context()
+        self._effort = effort
+        self._set_options(_LONGEST_TIMEOUT_MS, 0)
         self.send(script)
 
     def send(self, text: str) -> str:
@@ -44,21 +48,31 @@ class Solver:
             raise SolverError(reply)
         return reply
 
-    def check(self, effort: Effort, assuming: str = "") -> Answer:
-        # Z3 keeps options for the whole process, so each check sets them all.
-        options = (
-            f"(set-option :timeout {max(1, round(effort.seconds * 1000))})"
-            f"(set-option :rlimit {effort.work})"
-            f"(set-option :smt.random_seed {effort.seed})"
-        )
-        command = (
-            f"(check-sat-using {effort.tactic})" if effort.tactic else f"(check-sat {assuming})"
-        )
+    def check(self, assuming: str = "") -> Answer:
+        milliseconds = max(1, round(min(self._effort.seconds * 1000, _LONGEST_TIMEOUT_MS)))
+        self._set_options(milliseconds, self._effort.work)
         try:
-            reply = self.send(options + command)
+            reply = self.send(f"(check-sat {assuming})")
         except SolverError as error:
             if not any(word in str(error) for word in ("cancel", "resource", "timeout", "memory")):
                 raise
             reply = "unknown"
-        self.send("(set-option :timeout 4294967295)(set-option :rlimit 0)")
+        self._set_options(_LONGEST_TIMEOUT_MS, 0)
         return "unsat" if reply == "unsat" else "sat" if reply == "sat" else "unknown"
+
+    def check_also(self, formula: str) -> Answer:
+        """Checks with one more assertion, and takes it away again."""
+        self.send(f"(push)(assert {formula})")
+        answer = self.check()
+        self.send("(pop)")
+        return answer
+
+    def _set_options(self, milliseconds: int, work: int) -> None:
+        # Z3 keeps options for the whole process, so they are all set each time.
+        options = {
+            "timeout": milliseconds,
+            "rlimit": work,
+            "smt.ematching": self._effort.matching,
+            "smt.mbqi": self._effort.models,
+        }
+        self.send("".join(f"(set-option :{k} {str(v).lower()})" for k, v in options.items()))

@@ -29,7 +29,7 @@ def report_json(report: Report) -> dict[str, object]:
     counts = report.counts
     statuses: tuple[Status, ...] = ("proved", "refuted", "unknown")
     return {
-        "summary": {"total": len(report.results), **{each: counts[each] for each in statuses}},
+        "summary": {"total": len(report.results), **{str(each): counts[each] for each in statuses}},
         "obligations": [_result_json(result) for result in report.results],
         "warnings": [diagnostic_json(warning) for warning in report.warnings],
         "seconds": round(report.seconds, 3),
