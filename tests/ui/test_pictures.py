@@ -57,6 +57,12 @@ def test_pinned_nodes_are_exactly_where_they_are_put(tmp_path):
     assert sorted(drawn) == sorted(places)
 
 
+def test_the_label_of_a_track_stays_above_its_middle(tmp_path):
+    ends = "node 1 with at = mk_(0, 0); node 2 with at = mk_(2, 0);"
+    draw(tmp_path, with_view(f'{ends} edge 2 -> 1 with label = "1T"'), name="a.dot")
+    assert 'pos="1.0000,0.1486!"' in (tmp_path / "a.dot").read_text()
+
+
 def test_labels(tmp_path):
     body = 'node <1RT>; node 2 with label = ["to ", <X>, 3]; edge <1RT> -> {1} with label = 0.5'
     draw(tmp_path, with_view(body))

@@ -1,4 +1,5 @@
 import io
+import subprocess
 import sys
 
 import pytest
@@ -154,6 +155,40 @@ def test_a_script_may_be_in_any_encoding(tmp_path, encoding):
     trace = tmp_path / "t.trace"
     trace.write_bytes("-- 進行を確かめる\r\n\u3000:expect\u3000信号\r\n".encode(encoding))
     assert specc("animate", model, "--script", trace).code == 0
+
+
+def test_a_script_may_come_through_a_pipe():
+    command = [sys.executable, "-m", "specc", "animate", CROSSING, "--script", "/dev/stdin"]
+    ran = subprocess.run(command, input="arrive()\nleave()\n", capture_output=True, text=True)
+    assert ran.returncode == 1
+    assert "/dev/stdin:2:1: the script stops here" in ran.stderr
+
+
+MODULES = """
+module A exports all definitions
+values step : nat = 2
+state S of n : nat inv s == s.n < 5 init s == s = mk_S(0) end
+operations
+  add : nat ==> nat
+  add(k) == (n := n + k * step; return n);
+end A
+module B exports all definitions
+state T of m : nat init t == t.m in set {1, 2} end
+operations
+  grow() ext wr m : nat post m > m~;
+end B
+"""
+
+
+def test_vdm_modules_save_and_replay(tmp_path):
+    model, saved = written(tmp_path, MODULES, "m.vdmsl"), tmp_path / "saved.trace"
+    lines = ":reset where B`m = 2\nA`add(1)\n:put A`n = 1\n"
+    lines += f"B`grow() where B`m = m~ + 40\n:save {saved}"
+    first = script(tmp_path, model, lines, "--json")
+    assert (first.code, first.json["state"]) == (0, {"n": "1", "m": "42"})
+    assert script(tmp_path, model, saved.read_text(), "--json").json == first.json
+    broken = script(tmp_path, model, "A`add(3)", "--json")
+    assert (broken.code, broken.json["violations"][0]["kind"]) == (1, "invariant")
 
 
 def piped(monkeypatch, lines, *arguments):

@@ -6,7 +6,6 @@ from specc._animator.checks import named
 from specc._animator.steps import Call
 from specc._animator.text import split, split_assignment
 from specc._checker.specification import Specification
-from specc._checker.wording import nearest
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.declarations import Operation
@@ -62,12 +61,13 @@ def read_forced(specification: Specification, text: Span) -> dict[str, e.Expr]:
     state = {each.name: each for each in specification.machine.state}
     forced = {}
     for name, value in map(split_assignment, split(text, ",")):
-        if name.text not in state:
-            message = f"there is no state variable '{name.text}'"
-            raise InputError(Diagnostic(message, name, nearest(name.text, state)))
-        if name.text in forced:
+        # The checker knows the other ways to write a name, such as with its module.
+        target = specification.expression(name)
+        if not (isinstance(target, e.Var) and target.name in state):
+            raise InputError(Diagnostic(f"'{name.text}' is not a state variable", name))
+        if target.name in forced:
             raise InputError(Diagnostic(f"'{name.text}' is given twice", name))
-        forced[name.text] = specification.expression(value, expected=state[name.text].type)
+        forced[target.name] = specification.expression(value, expected=state[target.name].type)
     return forced
 
 

@@ -8,10 +8,10 @@ from specc._animator.late_solver import LateSolver
 from specc._animator.settings import check_types
 from specc._animator.steps import Call, Problem, Rejected, Step
 from specc._model.declarations import Machine
-from specc._model.expressions import RESULT, Expr
-from specc._model.traversal import written_variables
+from specc._model.expressions import RESULT, Expr, old_name
+from specc._model.traversal import substitute, written_variables
 from specc._runtime.errors import Undefined
-from specc._runtime.notation import show_value
+from specc._runtime.notation import show_value, to_expr
 from specc._runtime.runtime import Outcome, Outcomes, Runtime, Settings, State
 from specc._source.diagnostics import Diagnostic, InputError
 
@@ -66,7 +66,12 @@ class Stepper:
             raise Rejected(f"{call} is refused", refusal)
 
         def run(towards: Expr | None) -> Outcomes:
-            operation = picks.steered(call.operation, towards) if towards else call.operation
+            operation = call.operation
+            if towards:
+                old = {
+                    old_name(n): to_expr(v) for n, v in checks.named(self.machine, state).items()
+                }
+                operation = picks.steered(operation, substitute(towards, old))
             return self.runtime.run(operation, call.arguments, state, OUTCOME_LIMIT)
 
         return self._choice(call, state, run, pick)

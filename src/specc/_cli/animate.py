@@ -1,15 +1,17 @@
 """`specc animate`."""
 
 import argparse
+import gc
 import sys
 from pathlib import Path
 
 from specc._cli import common, shells
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Source
 from specc._ui.console import styled
 from specc._ui.pictures.render import format_of
 from specc._ui.repl.display import Consoles
-from specc._ui.repl.piped import run_piped
+from specc._ui.repl.piped import decoded_lines, run_piped
 from specc._ui.repl.proving import open_by_id
 from specc._ui.repl.shell import Shell
 
@@ -52,7 +54,12 @@ def _run_opening(shell: Shell, args: argparse.Namespace) -> None:
 
 def _run_lines(shell: Shell, args: argparse.Namespace) -> None:
     _run_opening(shell, args)
-    if args.script:
+    if args.script and args.script.is_fifo():
+        # Such as /dev/stdin, or a shell's `<(...)`.
+        with args.script.open("rb") as pipe:
+            text = "\n".join(decoded_lines(pipe, args.encoding))
+        shell.run_script(Source(str(args.script), text))
+    elif args.script:
         shell.run_file(args.script)
     elif sys.stdin is not None and not shell.finished:
         run_piped(shell, sys.stdin.buffer)
@@ -63,6 +70,7 @@ def _converse(shell: Shell, args: argparse.Namespace) -> int:
 
     advice = "  :help lists the commands, and Tab completes"
     shell.out.print(styled((shell.session.machine.name, "bold"), (advice, "dim")))
-    shell.attempt(lambda: _run_opening(shell, args))
-    Terminal(shell).run()
+    # The model and the libraries are here to stay. Sweeping them would stall a step now and then.
+    gc.freeze()
+    Terminal(shell).run(lambda: _run_opening(shell, args))
     return common.OK

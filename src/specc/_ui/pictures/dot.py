@@ -1,11 +1,13 @@
 """A scene as DOT. Nodes get generated names, so that users' text appears in labels alone."""
 
 import html
+import math
 
 import graphviz
+from rich.cells import cell_len
 
 from specc._ui.console import printable
-from specc._ui.pictures.scene import Edge, Node, Scene, label_of
+from specc._ui.pictures.scene import Edge, Node, Pair, Scene, label_of
 
 SHAPES: dict[str, dict[str, str]] = {
     "box": {"shape": "box"},
@@ -28,7 +30,11 @@ STYLES = {
     "bold": "bold",
     "invisible": "invis",
 }
-_FONT = {"fontname": "Helvetica", "fontsize": "11"}
+_POINTS = 72
+_FONT_SIZE = 11
+_FONT = {"fontname": "Helvetica", "fontsize": str(_FONT_SIZE)}
+# In inches.
+_POINT, _GAP = (0.06, 0.06), 0.05
 # Graphviz cannot read a string of more than 16 kB.
 _LONGEST_LABEL = 1500
 
@@ -47,15 +53,38 @@ def to_dot(scene: Scene) -> str:
         edge_attr=_FONT | {"arrowsize": "0.7"},
     )
     names = {identity: f"n{index}" for index, identity in enumerate(scene.nodes)}
+    captions = []
     for identity, node in scene.nodes.items():
         default_label = label_of(identity) if node.label is None and node.at is None else ""
-        graph.node(names[identity], **_node_attributes(node, node.label or default_label))
+        label = node.label or default_label
+        if node.shape == "point" and node.at and label:
+            captions.append(_caption(label, node, node.at, node.at, max(node.size or _POINT) / 2))
+            label = ""
+        graph.node(names[identity], **_node_attributes(node, label))
     for tail, head, edge in scene.edges:
-        on_plan = scene.nodes[tail].at is not None and scene.nodes[head].at is not None
-        graph.edge(names[tail], names[head], **_edge_attributes(edge, on_plan))
+        start, end = scene.nodes[tail].at, scene.nodes[head].at
+        attributes = _edge_attributes(edge, on_plan=bool(start and end))
+        if start and end and start != end and edge.label and edge.style != "invisible":
+            captions.append(_caption(edge.label, edge, start, end, (edge.width or 1) / _POINTS / 2))
+            del attributes["label"]
+        graph.edge(names[tail], names[head], **attributes)
+    for index, caption in enumerate(captions):
+        graph.node(f"c{index}", **_node_attributes(caption, caption.label or ""))
     if scene.table or not scene.nodes:
         graph.node("table", _table(scene), shape="plain")
     return str(graph.source)
+
+
+def _caption(label: str, owner: Node | Edge, start: Pair, end: Pair, clearance: float) -> Node:
+    """A label above the middle of a line. Graphviz would move it about as the state changes."""
+    (x0, y0), (x1, y1) = sorted((start, end))
+    length = math.dist(start, end)
+    across, up = ((y0 - y1) / length, (x1 - x0) / length) if length else (0, 1)
+    em, lines = (owner.font or _FONT_SIZE) / _POINTS, label.split("\n")
+    width, height = 0.6 * em * max(map(cell_len, lines)), 1.2 * em * len(lines)
+    distance = clearance + _GAP + (abs(across) * width + up * height) / 2
+    at = (x0 + x1) / 2 + across * distance, (y0 + y1) / 2 + up * distance
+    return Node(label, at, "none", text=owner.text, font=owner.font)
 
 
 def _node_attributes(node: Node, label: str) -> dict[str, str]:
@@ -67,7 +96,7 @@ def _node_attributes(node: Node, label: str) -> dict[str, str]:
     attributes["fillcolor"] = node.fill or bare.get(shape, "white")
     if node.at:
         attributes["pos"] = f"{node.at[0]:.4f},{node.at[1]:.4f}!"
-    size = node.size or ((0.06, 0.06) if shape == "point" else None)
+    size = node.size or (_POINT if shape == "point" else None)
     if size:
         # "shape" lets a label overflow the outline instead of stretching it.
         attributes |= {"width": f"{size[0]:.4f}", "height": f"{size[1]:.4f}", "fixedsize": "shape"}
@@ -76,7 +105,7 @@ def _node_attributes(node: Node, label: str) -> dict[str, str]:
     return attributes
 
 
-def _edge_attributes(edge: Edge, on_plan: bool) -> dict[str, str]:
+def _edge_attributes(edge: Edge, *, on_plan: bool) -> dict[str, str]:
     attributes = _shared_attributes(edge)
     if edge.label:
         attributes["label"] = _label(edge.label)

@@ -1,6 +1,6 @@
 """How states, steps and lists of calls look."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from rich.cells import cell_len
@@ -18,7 +18,8 @@ from specc._ui.console import make_console, styled
 from specc._ui.problems import abridged
 
 _MOST_CHANGES = 40
-_SAMPLE_SHOWN = 20
+# In cells: the width of a list away from a terminal, and of a sample after a step and in `:ops`.
+_PLAIN_WIDTH, _BRIEF_SAMPLE, _LONG_SAMPLE = 100, 80, 400
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def show_enabled_briefly(console: Console, offers: Sequence[Offer]) -> None:
     """One list, for after each step."""
     items = []
     for offer in offers:
-        items += [styled((str(call), "green")) for call in offer.calls]
+        items += _call_texts(offer, _BRIEF_SAMPLE)
         if not offer.complete:
             items.append(styled((f"{offer.operation.name}(...)", "yellow")))
     if not items:
@@ -88,28 +89,40 @@ def show_enabled_briefly(console: Console, offers: Sequence[Offer]) -> None:
     _show_filled(console, styled(("enabled:", "bold")), items)
 
 
-def show_offers(console: Console, offers: Sequence[Offer]) -> None:
-    """A list for each operation."""
+def show_offers(console: Console, offers: Iterable[Offer]) -> None:
+    """A list for each operation, as soon as it is known."""
+    deadlocked = True
     for offer in offers:
+        deadlocked &= offer.complete and not offer.calls
         if offer.error:
             verdict = "not listed" if isinstance(offer.error, Undecided) else "error"
             remark = f"  {verdict}: {offer.error.message} ({offer.error.span})"
             console.print(styled(f"  {signature(offer.operation)}", (remark, "yellow")))
         elif offer.calls or not offer.complete:
-            calls = offer.calls if offer.complete else offer.calls[:_SAMPLE_SHOWN]
-            items = [styled((str(call), "green")) for call in calls]
+            items = _call_texts(offer, _LONG_SAMPLE)
             if not offer.complete:
                 items.append(styled(("(only a sample)", "yellow")))
             _show_filled(console, Text(), items)
-    if all(offer.complete and not offer.calls for offer in offers):
+    if deadlocked:
         console.print("no operation is enabled", style="yellow")
 
 
+def _call_texts(offer: Offer, sample_cells: int) -> list[Text]:
+    texts = []
+    for call in offer.calls:
+        texts.append(styled((str(call), "green")))
+        sample_cells -= texts[-1].cell_len
+        if sample_cells <= 0 and not offer.complete:
+            break
+    return texts
+
+
 def _show_filled(console: Console, head: Text, items: Sequence[Text]) -> None:
-    """Items in a row, which on a terminal breaks between them and not within one."""
+    """Items in a row, which breaks between them and not within one."""
     lines, used = [head.copy()], head.cell_len
+    width = console.width if console.is_terminal else _PLAIN_WIDTH
     for index, item in enumerate(items):
-        if index and console.is_terminal and used + 2 + item.cell_len > console.width:
+        if index and used + 2 + item.cell_len > width:
             lines.append(Text(" " * head.cell_len))
             used = head.cell_len
         lines[-1].append("  ").append(item)

@@ -14,7 +14,7 @@ from specc._ui.repl.shell import Shell
 
 def ops(shell: Shell, argument: Span) -> None:
     session = shell.running()
-    offers = [session.menu.sampled(each, session.state) for each in session.machine.operations]
+    offers = (session.menu.sampled(each, session.state) for each in session.machine.operations)
     display.show_offers(shell.out, offers)
 
 

@@ -9,7 +9,7 @@ from specc._ui.repl.shell import Shell
 
 
 def run_piped(shell: Shell, stream: Iterable[bytes]) -> None:
-    for number, line in enumerate(_decoded(stream, shell.options.encoding), 1):
+    for number, line in enumerate(decoded_lines(stream, shell.options.encoding), 1):
         # The blank lines before it give it its number.
         span = Span(
             Source("<stdin>", "\n" * (number - 1) + line), number - 1, number - 1 + len(line)
@@ -25,7 +25,7 @@ def run_piped(shell: Shell, stream: Iterable[bytes]) -> None:
             shell.announce()
 
 
-def _decoded(stream: Iterable[bytes], encoding: str | None) -> Iterator[str]:
+def decoded_lines(stream: Iterable[bytes], encoding: str | None) -> Iterator[str]:
     """Each line as soon as it arrives, since another program may be waiting for the answer."""
     decoder, pending = None, ""
     for chunk in stream:

@@ -109,11 +109,11 @@ class Shell:
             raise InputError(Diagnostic(f"{path} loads itself"))
         source, notes = read_source(path, self.options.encoding)
         self.warn(notes)
-        check_format(source)
         self.run_script(source)
 
     def run_script(self, source: Source) -> None:
         """Echoes and runs each line. Call it within `attempt`."""
+        check_format(source)
         self._scripts.append(source)
         try:
             for line in text.lines_of(source):

@@ -1,6 +1,6 @@
 """The REPL at a terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from platformdirs import user_state_path
@@ -57,10 +57,14 @@ class Terminal:
             self._lines.output.enable_cpr = False
         shell.ask = self._ask
 
-    def run(self) -> None:
-        shell = self._shell
+    def run(self, opening: Callable[[], None]) -> None:
+        """Runs `opening`, then the user's lines."""
+        shell, pending = self._shell, [opening]
         while not shell.finished:
             try:
+                if pending:
+                    shell.attempt(pending.pop())
+                    continue
                 shell.announce()
                 typed = self._read()
                 if typed is None:
@@ -70,7 +74,8 @@ class Terminal:
                     if shell.finished or not shell.execute(line):
                         break
             except KeyboardInterrupt:
-                shell.out.print("interrupted", style="yellow")
+                # Printed within the `try`, since Ctrl-C is often pressed twice.
+                pending = [lambda: shell.out.print("interrupted", style="yellow")]
 
     def _read(self) -> str | None:
         operations = [each.name for each in self._shell.session.machine.operations]
