@@ -1,5 +1,7 @@
 """A model written in the language, and short ways to run it."""
 
+import re
+
 import pytest
 
 from specc._checker.loader import load_text
@@ -45,6 +47,7 @@ class Model:
 
 
 def table(text):
-    """The lines `LEFT -- RIGHT` as test parameters."""
-    rows = [line.split(" -- ") for line in text.splitlines() if line.strip()]
+    """The lines `LEFT -- RIGHT` as test parameters. A line that starts with `--` continues one."""
+    lines = re.sub(r"\n\s*-- ", " -- ", text).splitlines()
+    rows = [line.split(" -- ") for line in lines if line.strip()]
     return [pytest.param(*(cell.strip() for cell in row), id=row[0].strip()) for row in rows]

@@ -77,9 +77,12 @@ UNDEFINED = r"""
 5 mod 0                 -- division    -- 5 mod 0   -- division by zero in 5 mod 0
 0 ** -1                 -- exponent    -- 0 ** -1   -- 0 has no negative power such as -1
 1 div 0 + 2 rem 0       -- division    -- 1 div 0   -- division by zero in 1 div 0
-{Train1 |-> 3}(Train2)  -- domain      -- {Train1 |-> 3}(Train2) -- Train2 is not in the domain of {Train1 |-> 3}
-{1 |-> {2 |-> 3}}(1)(4) -- domain      -- {1 |-> {2 |-> 3}}(1)(4) -- 4 is not in the domain of {2 |-> 3}
-{1 |-> {2 |-> 3}}(5)(2) -- domain      -- {1 |-> {2 |-> 3}}(5) -- 5 is not in the domain of {1 |-> {2 |-> 3}}
+{Train1 |-> 3}(Train2)  -- domain      -- {Train1 |-> 3}(Train2)
+    -- Train2 is not in the domain of {Train1 |-> 3}
+{1 |-> {2 |-> 3}}(1)(4) -- domain      -- {1 |-> {2 |-> 3}}(1)(4)
+    -- 4 is not in the domain of {2 |-> 3}
+{1 |-> {2 |-> 3}}(5)(2) -- domain      -- {1 |-> {2 |-> 3}}(5)
+    -- 5 is not in the domain of {1 |-> {2 |-> 3}}
 "ab"(3)                 -- index       -- "ab"(3)   -- 3 is not an index of "ab"
 [1] ++ {2 |-> 1}        -- index       -- [1] ++ {2 |-> 1} -- 2 is not an index of [1]
 1 + hd ints([])         -- empty       -- hd ints([]) -- hd of [] is undefined
@@ -87,9 +90,12 @@ max(set_of({}))         -- empty       -- max(set_of({})) -- max of {} is undefi
 {1 |-> 3, 1 |-> 2}      -- compatible  -- {1 |-> 3, 1 |-> 2} -- 1 would map to both 2 and 3
 half(3)                 -- precondition  -- half(3)   -- the precondition of half(3) is false
 let f = half in f(3)    -- precondition  -- half      -- the precondition of half(3) is false
-wrong(3)                -- postcondition -- RESULT > n -- the postcondition of wrong(3) is false of the result 3
-climb(1)                -- measure     -- climb(n + 1) -- the measure of climb(2) is 2, which is not below its caller's 1
-below(0)                -- feasibility -- below(0)  -- no result satisfies the postcondition of below(0)
+wrong(3)                -- postcondition -- RESULT > n
+    -- the postcondition of wrong(3) is false of the result 3
+climb(1)                -- measure     -- climb(n + 1)
+    -- the measure of climb(2) is 2, which is not below its caller's 1
+below(0)                -- feasibility -- below(0)
+    -- no result satisfies the postcondition of below(0)
 mk_Point(1, 2 + 2)      -- subtype     -- 2 + 2     -- 4 breaks the invariant of Small
 factorial(1 - 2)        -- subtype     -- 1 - 2     -- -1 is not of type nat
 Train3                  -- subtype     -- Train3    -- there is no Train3: the size of Train is 2

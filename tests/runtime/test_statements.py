@@ -1,7 +1,7 @@
 import pytest
 from runtime.running import Model, table
 
-from specc._runtime.errors import MissingValue
+from specc._runtime.errors import MissingValue, Undecided
 from specc._runtime.notation import show_value
 from specc._runtime.runtime import Runtime, Settings
 
@@ -20,6 +20,7 @@ operations
   sloppy() do x := x + 1 post x = x~ end
   guarded() when x > 1 do y := 0 end
   rise() writes x post x > x~ and x < 4 end
+  seek(least : int) : int do any n : nat then x := n - least; guarded(); return n end end
   spread() : int do x :in set {1, 2, 3}; guarded(); return x end
 """
 
@@ -59,6 +60,7 @@ sloppy()                                                -- postcondition
 while x < 3 invariant x > 1 variant 3 - x do x := x + 1 end -- loop-invariant
 while x < 3 invariant x < 3 variant 3 - x do x := x + 1 end -- loop-invariant
 while x < 3 variant 0 - x do x := x + 1 end             -- variant
+while x < 3 variant 2 - x do x := x + 1 end             -- variant
 while x < 3 variant y do x := x + 1 end                 -- variant
 for all n in set {1, 2} invariant card done < 2 do skip end -- loop-invariant
 """
@@ -115,6 +117,12 @@ def test_an_expression_sees_the_effects_of_its_calls():
     assert model.show("[bump(n) | n in set {2, 1}]") == "[2, 4]"
     assert model.show("spread()") == "2"
     assert model.error("guarded()").kind == "blocked"
+
+
+def test_a_call_is_not_said_to_be_blocked_while_choices_are_left():
+    model = Model(MACHINE)
+    assert model.show("seek(3)") == "5"
+    model.error("seek(1000)", Undecided)
 
 
 def test_init_may_choose():

@@ -21,11 +21,12 @@ from specc._source.spans import NOWHERE
 _MOST_STEPS = 200
 _MOST_VALUES = 8
 _CONNECTIVES = (Op.AND, Op.OR, Op.NOT, Op.IMPLIES)
+_AFFIRMED = {Op.NOT_IN: Op.IN, Op.UNEQUAL: Op.EQUAL}
 
 
 @dataclass(frozen=True)
 class Explanation:
-    # It is false: under a `not`, the part at fault comes with a `not` of its own.
+    # It is false: a part that is at fault for being true comes negated, with its own span.
     conjunct: e.Expr
     # The witnesses, parameters and `let` names bound on the way to it.
     bindings: dict[str, Value]
@@ -60,10 +61,10 @@ def why_false(runtime: Runtime, condition: e.Expr, variables: Mapping[str, Value
             place = deeper
             if _is_telling(place) or (best.expr.span == NOWHERE and not place.actual):
                 best = place
-    conjunct = best.expr
-    if best.actual:
-        conjunct = e.Apply(Op.NOT, (conjunct,), type=t.BOOL, span=conjunct.span)
-    bindings = {name: value for name, value in best.bindings.items() if _is_written(name)}
+    conjunct = _denial(best.expr) if best.actual else best.expr
+    # A primed name is the checker's, and means something only beside a conjunct that shows it.
+    read = free_names(conjunct)
+    bindings = {name: v for name, v in best.bindings.items() if "'" not in name or name in read}
     return Explanation(conjunct, bindings, _values(runtime, best))
 
 
@@ -71,8 +72,10 @@ def _is_telling(place: _Place) -> bool:
     return place.expr.span != NOWHERE and not isinstance(place.expr, e.Literal)
 
 
-def _is_written(name: str) -> bool:
-    return name.partition("'")[0].rstrip("~").replace("`", "").isidentifier()
+def _denial(expr: e.Expr) -> e.Expr:
+    if isinstance(expr, e.Apply) and expr.op in _AFFIRMED:
+        return replace(expr, op=_AFFIRMED[expr.op])
+    return e.Apply(Op.NOT, (expr,), type=t.BOOL, span=expr.span)
 
 
 def _deeper(runtime: Runtime, place: _Place) -> _Place | None:
@@ -166,6 +169,6 @@ def _values(runtime: Runtime, place: _Place) -> list[tuple[e.Expr, Value]]:
 
 def _is_worth_showing(expr: e.Expr, place: _Place) -> bool:
     if isinstance(expr, e.Var):
-        return expr.name not in place.bindings and _is_written(expr.name)
+        return expr.name not in place.bindings
     varies = any(isinstance(node, e.Var | e.Const | e.Call | e.Expansion) for node in walk(expr))
     return varies and (expr.span != NOWHERE or isinstance(expr, e.Const))

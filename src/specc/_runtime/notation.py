@@ -10,6 +10,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.printer import show_expr, show_number, show_text
+from specc._runtime.scopes import UNSET
 from specc._runtime.values import (
     TRUE,
     VOID,
@@ -158,7 +159,8 @@ def to_expr(value: Value) -> e.Expr:
         case Closure():
             closed = value.source
             for name, captured in zip(value.names, value.captured, strict=True):
-                closed = build.let(name, to_expr(captured), closed)
+                if captured is not UNSET:
+                    closed = build.let(name, to_expr(captured), closed)
             return closed
         case Tagged():
             return _tagged_expr(value[0], [to_expr(each) for each in value[1:]])

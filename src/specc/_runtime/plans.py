@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from specc._runtime.compiler import Compiler
 
 Row = tuple[Value, ...]
-# How many values there are at most, and the values.
+# How much a bind multiplies the breadth of the search, and its values.
 _Source = tuple[int, Iterable[Value]]
 
 
@@ -84,9 +84,10 @@ class Plan:
         def values(step: _Step, earlier: Row, breadth: int) -> _Source:
             if step.bind.domain:
                 domain = domains[step.bind]
-                return count(domain), in_order(domain) if ordered else domain
+                # However large, a set that is in hand is no reason to ask the solver.
+                return 1, in_order(domain) if ordered else domain
             source = self._finite(step, (*outer, *earlier))
-            if source is None or (most and source[0] > 1 and source[0] * breadth > most):
+            if source is None or (most and source[0] * breadth > most):
                 raise TooMany(finite=source is not None)
             return source
 

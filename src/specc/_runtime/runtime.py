@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from types import MappingProxyType
@@ -16,7 +17,7 @@ from specc._model.traversal import free_names
 from specc._runtime import limits
 from specc._runtime.choices import Picks, Trail
 from specc._runtime.compiler import Compiler, Host
-from specc._runtime.errors import EvaluationError, LimitExceeded, MissingValue, Undefined
+from specc._runtime.errors import EvaluationError, LimitExceeded, MissingValue, Undecided, Undefined
 from specc._runtime.expressions import Writer
 from specc._runtime.faults import Blocked, reportable
 from specc._runtime.scopes import UNSET, Signature
@@ -98,7 +99,7 @@ class Runtime:
         self._computing: set[Constant] = set()
         self._compiled: dict[e.Expr, tuple[tuple[str, ...], Callable[..., Value]]] = {}
         self._bodies: dict[Operation, Callable[..., Value]] = {}
-        self._searches: dict[object, Search] = {}
+        self._searches: dict[object, tuple[frozenset[str], Search]] = {}
 
     def constant(self, constant: Constant) -> Value:
         return self._guarded(constant.span, self._compiler.constants.__getitem__, constant)
@@ -248,29 +249,40 @@ class Runtime:
         predicate: e.Expr,
         variables: Mapping[str, Value],
     ) -> Solutions:
+        key = (*binds, predicate)
+        known = self._searches.get(key)
+        if known and variables.keys() >= known[0]:
+            return method(known[1], _arguments(known[1].signature, variables))
         running = self._compiler.has_effects(predicate, *binds)
         names = Search.free_names(binds, predicate)
         signature = self._signature(names, variables, running=running)
-        key = (*binds, predicate, signature)
-        if key not in self._searches:
-            self._searches[key] = Search(self._compiler, binds, predicate, signature)
-        find = partial(method, self._searches[key], _arguments(signature, variables))
-        return self._first_run(find, variables) if running else find()
+        search = Search(self._compiler, binds, predicate, signature)
+        find = partial(method, search, _arguments(signature, variables))
+        if running:
+            return self._first_run(find, variables)
+        if not signature.unset:
+            self._searches[key] = names, search
+        return find()
 
     def _first_run(self, action: Callable[[], _T], variables: Mapping[str, Value]) -> _T:
         """The result of the first run of `action` that is not blocked."""
         compiler = self._compiler
         outer = compiler.trail, compiler.state[:]
-        trail = compiler.trail = Trail(1)
+        start = [variables.get(name, UNSET) for name in compiler.positions]
         try:
-            while True:
-                compiler.state[:] = [variables.get(name, UNSET) for name in compiler.positions]
-                try:
-                    return action()
-                except Blocked:
-                    if not trail.advance():
-                        raise
+            # The least option nearly always does, and others may each cost a call of the solver.
+            for options in (1, limits.SEARCHED_OPTIONS):
+                trail = compiler.trail = Trail(options)
+                while True:
                     self._meter.tick()
+                    compiler.state[:] = start
+                    with suppress(Blocked):
+                        return action()
+                    if not trail.advance():
+                        break
+                if trail.complete:
+                    raise Blocked
+            raise Undecided("every choice that was tried is blocked, but there are others")
         finally:
             compiler.trail, compiler.state[:] = outer
 
@@ -319,4 +331,4 @@ class Runtime:
 
 
 def _arguments(signature: Signature, variables: Mapping[str, Value]) -> tuple[Value, ...]:
-    return tuple(variables.get(name, UNSET) for name in signature.names)
+    return tuple([variables.get(name, UNSET) for name in signature.names])

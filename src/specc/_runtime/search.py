@@ -46,7 +46,7 @@ class Search:
         self._compiler = compiler
         self._binds = tuple(binds)
         self._predicate = predicate
-        self._signature = signature
+        self.signature = signature
 
     @staticmethod
     def free_names(binds: Sequence[e.Bind], predicate: e.Expr) -> frozenset[str]:
@@ -54,11 +54,11 @@ class Search:
 
     @cached_property
     def _plan(self) -> Plan:
-        return Plan(self._compiler, self._binds, self._predicate, self._signature)
+        return Plan(self._compiler, self._binds, self._predicate, self.signature)
 
     @cached_property
     def _holds(self) -> Callable[..., bool]:
-        signature = self._signature.extended(bind.name for bind in self._binds)
+        signature = self.signature.extended(bind.name for bind in self._binds)
         return self._compiler.function(self._predicate, Mode.TRUTH, signature)
 
     @cached_property
@@ -251,7 +251,7 @@ class Search:
         if compiler.host.solve is None:
             raise self._endless("there are too many")
         named = dict(zip(compiler.positions, compiler.state, strict=True))
-        named.update(zip(self._signature.names, outer, strict=True))
+        named.update(zip(self.signature.names, outer, strict=True))
         used = Search.free_names(self._binds, predicate)
         variables = {name: named[name] for name in used if named.get(name, UNSET) is not UNSET}
         solved = compiler.host.solve(self._binds, predicate, variables, limit)

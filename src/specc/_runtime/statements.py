@@ -42,6 +42,14 @@ def _refuse_assertion(clause: Clause | None) -> None:
     raise Fault("invariant", "this breaks the invariant {}", Words(clause.name), clause=clause)
 
 
+def _fallen(last: int | None, variant: int) -> int:
+    if variant < 0:
+        raise Fault("variant", "the variant is negative: {}", variant)
+    if last is not None and variant >= last:
+        raise Fault("variant", "the variant does not fall: it goes from {} to {}", last, variant)
+    return variant
+
+
 class _Statements:
     def __init__(self, writer: Writer, returning: str) -> None:
         self._writer = writer
@@ -153,24 +161,16 @@ class _Statements:
         return [f"if not {self._writer.truth(invariant, scope)}: {refusal}"]
 
     def _while(self, node: s.While, scope: Scope, depth: int) -> list[str]:
-        writer = self._writer
+        start = self._invariant(node.invariant, scope, "at the start")
         body = self.lines(node.body, scope, depth + 1)
         body += self._invariant(node.invariant, scope, "after a pass")
         if variant := node.variant:
-            old, new = self._program.local(), self._program.local()
-            negative = writer.failure(variant.span, "variant", "the variant is negative: {}", old)
-            template = "the variant does not fall: it goes from {} to {}"
-            stuck = writer.failure(variant.span, "variant", template, old, new)
-            body = [
-                f"if ({old} := {writer.value(variant, scope)}) < 0: {negative}",
-                *body,
-                f"if ({new} := {writer.value(variant, scope)}) >= {old}: {stuck}",
-            ]
-        return [
-            *self._invariant(node.invariant, scope, "at the start"),
-            f"while {writer.truth(node.condition, scope)}:",
-            *indented([self._tick(node), *body]),
-        ]
+            last = self._program.local()
+            value, check = self._writer.value(variant, scope), self._program.constant(_fallen)
+            start.append(f"{last} = {self._program.at(variant.span, f'{check}(None, {value})')}")
+            body.append(f"{last} = {self._program.at(variant.span, f'{check}({last}, {value})')}")
+        loop = f"while {self._writer.truth(node.condition, scope)}:"
+        return [*start, loop, *indented([self._tick(node), *body])]
 
     def _for_each(self, node: s.ForEach, scope: Scope, depth: int) -> list[str]:
         assert node.bind.domain

@@ -1,0 +1,155 @@
+"""One machine, proved and then searched from every state: the two must agree."""
+
+from dataclasses import dataclass, field
+from itertools import product
+
+from generated.proving import statuses
+
+from specc._checker.loader import load_text
+from specc._model import build
+from specc._model import expressions as e
+from specc._model.statements import Choose, While
+from specc._model.traversal import invoked_operations, walk
+from specc._runtime.errors import Undefined
+from specc._runtime.runtime import Runtime
+from specc._source.diagnostics import InputError
+
+_EVERY = 10_000
+_CHOICES = 20
+_CLAUSE_KINDS = {"initialisation", "invariant", "transition"}
+
+
+class Search:
+    """`broken` has (owner, clause) for a false clause, (owner, "post"), and (owner, "error")."""
+
+    def __init__(self, machine):
+        self._machine = machine
+        self._runtime = Runtime(machine)
+        self.broken = set()
+        self.complete = True
+        self._each_choice(self._initialise)
+        for state in self._rows(machine.state):
+            self._each_choice(lambda state=state: self._from_state(state))
+
+    def _each_choice(self, action):
+        self.complete &= len(list(self._runtime.each_choice(action, _CHOICES))) < _CHOICES
+
+    def _rows(self, variables):
+        binds = [[e.Bind(each.name, each.type, None)] for each in variables]
+        columns = [self._runtime.solutions(b, build.TRUE, {}, _EVERY).values for b in binds]
+        return product(*([value for (value,) in column] for column in columns))
+
+    def _named(self, state, suffix=""):
+        return {v.name + suffix: x for v, x in zip(self._machine.state, state, strict=True)}
+
+    def _holds(self, owner, condition, variables):
+        """None if it is undefined."""
+        try:
+            return condition is None or bool(self._runtime.evaluate(condition, variables))
+        except Undefined:
+            self.broken.add((owner, "error"))
+            return None
+
+    def _require(self, owner, name, condition, variables):
+        if self._holds(owner, condition, variables) is False:
+            self.broken.add((owner, name))
+
+    def _found(self, owner, outcomes):
+        assert outcomes.complete
+        if outcomes.errors:
+            self.broken.add((owner, "error"))
+        return outcomes.found
+
+    def _initialise(self):
+        for outcome in self._found("init", self._runtime.initial(_EVERY)):
+            for clause in self._machine.invariants:
+                self._require("init", clause.name, clause.condition, self._named(outcome.state))
+
+    def _from_state(self, state):
+        before = self._named(state)
+        if all(self._holds(c.name, c.condition, before) for c in self._machine.invariants):
+            for operation in self._machine.operations:
+                for arguments in self._rows(operation.parameters):
+                    self._call(operation, arguments, state)
+
+    def _call(self, operation, arguments, state):
+        name, machine = operation.name, self._machine
+        named = {p.name: value for p, value in zip(operation.parameters, arguments, strict=True)}
+        before = self._named(state) | named
+        if not all(self._holds(name, each, before) for each in (operation.pre, operation.guard)):
+            return
+        for outcome in self._found(name, self._runtime.run(operation, arguments, state, _EVERY)):
+            after = self._named(outcome.state) | self._named(state, "~")
+            for clause in (*machine.invariants, *machine.transitions):
+                self._require(name, clause.name, clause.condition, after)
+            self._require(name, "post", operation.post, after | named | {e.RESULT: outcome.result})
+
+
+@dataclass
+class Verdict:
+    faults: list = field(default_factory=list)
+    # For each obligation: its status, and whether the search found what it is about broken.
+    results: list = field(default_factory=list)
+    rejected: str = ""
+
+
+def _subject(obligation):
+    if obligation.kind in _CLAUSE_KINDS:
+        return obligation.owner, obligation.clause.name
+    return obligation.owner, "post" if obligation.kind == "postcondition" else "error"
+
+
+def judge(text):
+    try:
+        machine = load_text(str(text)).machine
+    except InputError as error:
+        return Verdict(rejected=str(error))
+    search = Search(machine)
+    definitions = (*machine.initialisers, *machine.operations, *machine.invariants)
+    results = statuses(machine, owners={each.name for each in definitions})
+    open_ = {_subject(obligation) for obligation, status in results if status != "proved"}
+    faults = [
+        f"{what} of {owner} is broken, yet proved"
+        for owner, what in sorted(search.broken)
+        if open_.isdisjoint(_explanations(machine, owner, what))
+    ]
+    for obligation, status in results:
+        owner, what = _subject(obligation)
+        excused = {(owner, what), (owner, "error")} & search.broken or _is_stricter(
+            machine, obligation
+        )
+        if status == "refuted" and search.complete and not excused:
+            faults.append(f"{obligation.kind} of {owner} holds, yet is refuted")
+    return Verdict(faults, [(o, status, _subject(o) in search.broken) for o, status in results])
+
+
+def _explanations(machine, owner, what):
+    """The subjects of which one must be unproved if this is broken."""
+    yield owner, what
+    if what == "error":
+        # An invariant is shown to be defined once, where the earlier ones hold.
+        for clause in machine.invariants:
+            yield from ((owner, clause.name), (clause.name, "error"))
+        for operation in machine.operations:
+            if operation.name == owner:
+                for callee in invoked_operations(operation.body):
+                    yield from ((callee.name, "error"), (callee.name, "post"))
+
+
+def _is_stricter(machine, obligation):
+    """Whether the prover rightly asks more here than that no run goes wrong."""
+    # A loop invariant has to be strong enough by itself.
+    for operation in machine.operations:
+        bodies = [each.body for each in (operation, *invoked_operations(operation.body))]
+        if operation.name == obligation.owner and any(isinstance(n, While) for n in walk(*bodies)):
+            return True
+    # Running passes over a candidate that cannot change the result. It must still be defined.
+    clauses = (clause.condition for clause in (*machine.invariants, *machine.transitions))
+    parts = (part for o in machine.operations for part in (o.pre, o.guard, o.body, o.post))
+    searches = (node for node in walk(*clauses, *parts) if isinstance(node, e.Binder | Choose))
+    place = obligation.span
+    return _subject(obligation)[1] == "error" and any(
+        part.span.start <= place.start and place.end <= part.span.end
+        for node in searches
+        for part in ([node] if isinstance(node, e.Binder) else [node.predicate])
+    )

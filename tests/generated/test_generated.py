@@ -1,0 +1,67 @@
+"""Seeded property tests. For a long run with figures:
+
+SPECC_CASES=30 pytest -s tests/generated
+"""
+
+from collections import Counter
+from random import Random
+
+from generated import against_search, against_solver
+from generated.against_solver import Case, specification
+from generated.random_machines import Machines
+from generated.random_text import seeds, shrink
+
+from specc._runtime.notation import show_value
+from specc._runtime.runtime import Runtime
+from specc._source.diagnostics import InputError
+from specc._source.spans import Source
+
+BATCH = 20
+
+
+def test_a_value_has_its_static_type_and_reads_back():
+    runtime = Runtime(specification().machine)
+    accepted = 0
+    for case in map(Case, seeds(400)):
+        try:
+            expr, runs = case.run()
+        except InputError:
+            continue
+        accepted += 1
+        for (value,) in filter(None, runs):
+            assert runtime.belongs(value, expr.type), str(case)
+            shown = specification().expression(Source("value", show_value(value)))
+            assert runtime.evaluate(shown) == value
+    assert accepted > 0.9 * len(seeds(400))
+
+
+def test_the_solver_agrees_with_the_runtime():
+    cases = list(map(Case, seeds(80)))
+    batches = (cases[start : start + BATCH] for start in range(0, len(cases), BATCH))
+    verdicts = [verdict for batch in batches for verdict in against_solver.judge(batch)]
+    outcomes = Counter(verdict.outcome for verdict in verdicts)
+    faults = [
+        f"seed {case.seed}: {verdict.faults}\n{against_solver.smallest(case, verdict.faults)}"
+        for case, verdict in zip(cases, verdicts, strict=True)
+        if verdict.faults
+    ]
+    print(dict(outcomes))
+    assert not faults, "\n".join(faults)
+    # A solver that answered "unknown" to everything would never disagree.
+    assert outcomes["proved"] > 3 * outcomes["unknown"]
+
+
+def test_proving_agrees_with_exhaustive_search():
+    outcomes, faults = Counter(), []
+    for seed in seeds(10):
+        text = Machines(Random(seed)).machine()
+        verdict = against_search.judge(text)
+        outcomes.update(status for _, status, _ in verdict.results)
+        if verdict.faults:
+            first = verdict.faults[0]
+            small = shrink(text, lambda t, first=first: first in against_search.judge(t).faults)
+            faults.append(f"seed {seed}: {first}\n{small}")
+    print(dict(outcomes))
+    assert not faults, "\n".join(faults)
+    assert outcomes["proved"] > outcomes["unknown"]
+    assert outcomes["refuted"]
