@@ -34,7 +34,6 @@ not exists k in set {5, 6} & k > n -- not k > n -- k = 5 -- n = 4
 exists k in set {1, n} & k > 7  -- exists k in set {1, n} & k > 7 -- none -- {1, n} = {1, 4}; n = 4
 forall k in set {0, 3} & 3 / k > 1 -- 3 / k > 1 -- k = 3 -- 3 / k = 1
 forall k : nat & k < n          -- k < n       -- k = 4 -- n = 4
-not n <> 5                      -- n = 5       -- none -- n = 4
 forall mk_(a, b) in set {mk_(n, 5)} & a > b -- a > b -- a = 4; b = 5 -- none
 apart(n, 3)                     -- abs (a - b) > 1 -- a = 4; b = 3 -- abs (a - b) = 1
 is_({n + 3, 1}, set of Section) -- s <= top    -- s = 7 -- top = 5

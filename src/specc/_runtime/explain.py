@@ -21,12 +21,11 @@ from specc._source.spans import NOWHERE
 _MOST_STEPS = 200
 _MOST_VALUES = 8
 _CONNECTIVES = (Op.AND, Op.OR, Op.NOT, Op.IMPLIES)
-_AFFIRMED = {Op.NOT_IN: Op.IN, Op.UNEQUAL: Op.EQUAL}
 
 
 @dataclass(frozen=True)
 class Explanation:
-    # It is false: a part that is at fault for being true comes negated, with its own span.
+    # It is false: a part that is at fault for being true comes under a `not` with its span.
     conjunct: e.Expr
     # The witnesses, parameters and `let` names bound on the way to it.
     bindings: dict[str, Value]
@@ -61,7 +60,9 @@ def why_false(runtime: Runtime, condition: e.Expr, variables: Mapping[str, Value
             place = deeper
             if _is_telling(place) or (best.expr.span == NOWHERE and not place.actual):
                 best = place
-    conjunct = _denial(best.expr) if best.actual else best.expr
+    conjunct = best.expr
+    if best.actual:
+        conjunct = e.Apply(Op.NOT, (conjunct,), type=t.BOOL, span=conjunct.span)
     # A primed name is the checker's, and means something only beside a conjunct that shows it.
     read = free_names(conjunct)
     bindings = {name: v for name, v in best.bindings.items() if "'" not in name or name in read}
@@ -70,12 +71,6 @@ def why_false(runtime: Runtime, condition: e.Expr, variables: Mapping[str, Value
 
 def _is_telling(place: _Place) -> bool:
     return place.expr.span != NOWHERE and not isinstance(place.expr, e.Literal)
-
-
-def _denial(expr: e.Expr) -> e.Expr:
-    if isinstance(expr, e.Apply) and expr.op in _AFFIRMED:
-        return replace(expr, op=_AFFIRMED[expr.op])
-    return e.Apply(Op.NOT, (expr,), type=t.BOOL, span=expr.span)
 
 
 def _deeper(runtime: Runtime, place: _Place) -> _Place | None:
