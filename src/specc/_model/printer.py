@@ -58,7 +58,7 @@ def show_type(type_: t.Type) -> str:
         case t.MapOf(key, value, injective):
             return f"{'inmap' if injective else 'map'} {_inner_type(key)} to {_inner_type(value)}"
         case t.Product(items):
-            return " * ".join(map(_inner_type, items))
+            return " * ".join(map(_factor, items))
         case t.FunctionType(parameters, result):
             return f"{' * '.join(map(_inner_type, parameters)) or '()'} -> {show_type(result)}"
         case t.Union(members) if t.NIL in members:
@@ -66,6 +66,11 @@ def show_type(type_: t.Type) -> str:
         case t.Union(members):
             return " | ".join(map(_inner_type, members)) or "?"
     return "[?]" if type_ == t.NIL else type_.name
+
+
+def _factor(type_: t.Type) -> str:
+    runs_on = isinstance(type_, t.SetOf | t.SeqOf | t.MapOf)
+    return f"({show_type(type_)})" if runs_on else _inner_type(type_)
 
 
 def _inner_type(type_: t.Type) -> str:

@@ -1,15 +1,16 @@
 """Obligations that an expression has a value, each in the context that evaluation reaches it in."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from specc._model import build
 from specc._model import expressions as e
-from specc._model.declarations import Function, Operation
+from specc._model.declarations import Function, Machine, Operation
 from specc._model.operators import Op
 from specc._model.printer import show_type
 from specc._model.traversal import children, free_names, substitute
 from specc._obligations.context import Collector, Context
-from specc._obligations.obligation import Define, members_of
+from specc._obligations.obligation import Define, closed_formula, members_of
 from specc._obligations.partial import Demand, binder_demands, operator_demand, quoted
 
 _FAILURE_REASONS = {"cases": "some case matches", "pattern": "the value matches the pattern"}
@@ -24,6 +25,17 @@ def with_arguments(
 
 def not_supported(construct: e.Unsupported) -> str:
     return f"{construct.construct} is not supported (line {construct.span.line})"
+
+
+def definedness_of(expr: e.Expr, machine: Machine, context: Context) -> tuple[e.Expr, str | None]:
+    """All that `expr` demands as one condition, and any obstacle to deciding it."""
+    collector = Collector(machine, "", "", expr.span)
+    Definedness(collector).check(expr, context)
+    found, start = collector.obligations, len(context.steps)
+    parts = (
+        closed_formula(each.steps[start:], replace(each.goal, span=each.span)) for each in found
+    )
+    return build.conjunction(parts), next((each.obstacle for each in found if each.obstacle), None)
 
 
 class Definedness:

@@ -18,7 +18,7 @@ from specc._model.traversal import (
     written_variables,
 )
 from specc._obligations.context import Collector, Context
-from specc._obligations.definedness import Definedness, not_supported
+from specc._obligations.definedness import Definedness, definedness_of, not_supported
 from specc._obligations.functions import FunctionChecks
 from specc._obligations.obligation import Assume, Obligation, Scene, function_fact, lemma_fact
 from specc._obligations.path import Path
@@ -256,12 +256,12 @@ class _Generator:
         executor.body(operation)
         executor.check_post(operation)
         if not machine.stepwise:
-            self._keeps_clauses(operation, path, collector)
+            self._keeps_clauses(operation, path)
         if not collector.obstacle:
             reason = f"{operation.bare_name} can never run in a state that meets the invariants"
             self._check_sanity(operation, "never-enabled", path.context, reason)
 
-    def _keeps_clauses(self, operation: Operation, path: Path, collector: Collector) -> None:
+    def _keeps_clauses(self, operation: Operation, path: Path) -> None:
         written = set(written_variables(operation.body))
         for clause in affected_clauses(self._machine.invariants, written):
             reason = f"{operation.name} keeps the invariant {clause.name}"
@@ -270,9 +270,15 @@ class _Generator:
             )
         # Even an operation that writes none of its variables can break a rule such as `x > x~`.
         for clause in self._machine.transitions:
-            collector.clause = clause
+            goal = path.now(clause.condition)
+            defined, obstacle = definedness_of(goal, self._machine, path.here())
+            if not build.is_true(defined):
+                reason = f"the transition rule {clause.name} is defined for {operation.name}"
+                path.require(
+                    "definedness", defined, clause.span, reason, clause=clause, obstacle=obstacle
+                )
             reason = f"{operation.name} obeys the transition rule {clause.name}"
-            path.require("transition", path.checked(clause.condition), clause.span, reason)
+            path.require("transition", goal, clause.span, reason, clause=clause)
 
 
 def _touched(operation: Operation) -> set[str]:

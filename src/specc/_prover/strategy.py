@@ -17,7 +17,7 @@ from specc._prover.solving import settings_in_force
 from specc._runtime.errors import Undefined
 from specc._runtime.runtime import Runtime, Settings
 from specc._smt.mode import Mode
-from specc._smt.problem import encode, has_heavy_invariants
+from specc._smt.problem import encode, has_heavy_invariants, is_lemma
 from specc._smt.search import Assignment, Search
 from specc._smt.solver import Effort, SolverError
 from specc._smt.theory import Inexpressible
@@ -25,7 +25,8 @@ from specc._smt.theory import Inexpressible
 # In the solver's own units, of which it gets through a few million a second.
 _GLANCE = 300_000
 
-_LIGHT = Mode(heavy_invariants=False)
+_LIGHT = Mode(heavy_invariants=False, lemmas=False)
+_NO_LEMMAS = Mode(lemmas=False)
 _USUAL = Mode()
 _COUNTING = Mode(spell_out_sizes=False, unfoldings=2, longest_listed_range=200)
 _EXPANDING = Mode(unfoldings=6, longest_listed_range=2000, budget=100_000)
@@ -48,6 +49,7 @@ class Decision:
         self._withheld = withheld
         self._proofs: list[tuple[Mode, Proof | None]] = []
         self._remark: str | None = None
+        self._met_undefined = False
 
     def verdict(self) -> Verdict:
         """For an existential obligation, "refuted" gives a witness and "proved" denies one."""
@@ -80,9 +82,11 @@ class Decision:
             yield partial(self._refute, 2)
         if has_heavy_invariants(self._obligation):
             yield partial(self._prove, _LIGHT, Proof.all_at_once, _GLANCE // 20, models=False)
-        yield partial(self._prove, _USUAL, Proof.all_at_once, _GLANCE // 6, models=False)
-        yield partial(self._prove, _USUAL, Proof.in_turn, _GLANCE, models=False)
-        yield partial(self._prove, _USUAL, Proof.one_by_one, _GLANCE // 3)
+        modes = [_NO_LEMMAS, _USUAL] if any(map(is_lemma, self._obligation.steps)) else [_USUAL]
+        for mode in modes:
+            yield partial(self._prove, mode, Proof.all_at_once, _GLANCE // 6, models=False)
+            yield partial(self._prove, mode, Proof.in_turn, _GLANCE, models=False)
+            yield partial(self._prove, mode, Proof.one_by_one, _GLANCE // 3)
         yield self._run_at_defaults
         yield partial(self._refute, 2, pinned=True)
         yield partial(self._refute, 2)
@@ -92,7 +96,7 @@ class Decision:
         yield partial(self._refute, 2, short_ranges=False)
         yield partial(self._prove, _EXPANDING, Proof.one_by_one, _GLANCE)
         for scope, work in ((5, 3 * _GLANCE), (9, 15 * _GLANCE), (17, 75 * _GLANCE)):
-            yield partial(self._prove, _USUAL, Proof.one_by_one, work)
+            yield from (partial(self._prove, mode, Proof.one_by_one, work) for mode in modes)
             yield partial(self._refute, scope, pinned=True, work=max(work, 5 * _GLANCE))
             yield partial(self._refute, scope, work=max(work, 5 * _GLANCE))
             yield partial(self._prove, _COUNTING, Proof.one_by_one, work)
@@ -163,6 +167,7 @@ class Decision:
         mode = Mode(
             scope=scope,
             short_ranges=short_ranges,
+            only_defined=self._met_undefined,
             pinned=self._defaults if pinned else Settings(),
             longest_listed_range=200,
             budget=int(30_000 * min(self._time_left, 10)),
@@ -181,6 +186,8 @@ class Decision:
             if monotonic() > shrinking_ends:
                 break
         found = next(filter(None, map(self._confirm, reversed(guesses))), None)
+        if found is None and self._met_undefined and not mode.only_defined:
+            return self._refute(scope, pinned=pinned, short_ranges=short_ranges, work=work)
         return Verdict("refuted", counterexample=found) if found else None
 
     def _confirm(self, assignment: Assignment) -> Counterexample | None:
@@ -189,7 +196,7 @@ class Decision:
         confirmation = Confirmation(self._obligation, assignment, min(2.0, self._time_left))
         found = confirmation.counterexample()
         if isinstance(confirmation.error, Undefined):
-            error = confirmation.error
+            error, self._met_undefined = confirmation.error, True
             cause = f"{error.message} (line {error.span.line})"
             self._remark = (
                 self._remark or f"a counterexample runs into something undefined: {cause}"

@@ -44,15 +44,21 @@ class Binders:
         encoder = self._encoder
         if expr.form is e.Form.SEQ:
             return self._sequence(expr, env)
-        source, inside = self._ranging(expr, env)
+        source, naming = self._ranging(expr, env)
 
         def holds(member: Sym) -> Term:
-            return encoder.test(expr.predicate, inside(member))
+            scope = encoder.under(naming(member), lambda: source.contains(member))
+            return encoder.test(expr.predicate, scope)
+
+        def inside(member: Sym) -> Env:
+            return encoder.under(naming(member), lambda: chosen.contains(member))
 
         def body(member: Sym) -> Sym:
             return encoder.value(expr.body, inside(member))
 
         chosen = source if build.is_true(expr.predicate) else sets.where(source, holds)
+        if expr.form in (e.Form.IOTA, e.Form.CHOICE):
+            encoder.expect(env, lambda: chosen.nonempty)
         match expr.form:
             case e.Form.FORALL:
                 return boolean(chosen.every(lambda member: encoder.test(expr.body, inside(member))))
@@ -156,6 +162,8 @@ class Binders:
         (bind,) = expr.binds
         domain = bind.domain and encoder.value(bind.domain, env)
         source = of_kind(domain or JUNK, "seq")[1]
+        # Elements are made on demand, even for places beyond the end, so nothing is expected here.
+        env = encoder.under(env, lambda: terms.FALSE)
 
         def holds(member: Sym) -> Term:
             return encoder.test(expr.predicate, {**env, bind.name: member})

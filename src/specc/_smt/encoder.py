@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from specc._model import expressions as e
 from specc._model import types as t
@@ -38,10 +38,11 @@ from specc._smt.theory import Inexpressible, Theory
 from specc._smt.values import Values
 
 Env = Mapping[str, Sym]
+# In a scope, with `Mode.only_defined`: the condition under which evaluation gets there.
+REACHED = "#reached"
 
 # A merged set with more cases than this is ranged over by its membership test instead.
 _WIDEST_SET = 8
-_MOST_VALUES_LISTED_IN_SCOPE = 300
 
 
 class Encoder:
@@ -52,12 +53,12 @@ class Encoder:
         self.sizes = {given: terms.numeral(size) for given, size in mode.pinned.sizes.items()}
         for given in machine.given_sets() if mode.scope else ():
             self.sizes.setdefault(given, theory.constant(given.name, terms.INT))
-        self.shapes = Shapes(theory, self.sizes, _MOST_VALUES_LISTED_IN_SCOPE if mode.scope else 0)
+        self.shapes = Shapes(theory, self.sizes, mode)
         self.scoped = Scoped(theory, self.shapes, mode.scope) if mode.scope else None
-        self.values = Values(theory)
+        self.values = Values(theory, atomic_strings=mode.atomic_strings)
         self.counting = Counting(theory)
         self.functions = Functions(self, trusted)
-        self.membership = Membership(theory, self.shapes, self.functions.call)
+        self.membership = Membership(theory, self.shapes, self.values, self.functions.call)
         self.binders = Binders(self)
         self._operators = Operators(self)
         self._constants: dict[Constant, Sym] = {}
@@ -84,6 +85,17 @@ class Encoder:
             self._constants[constant] = value
         return self._constants[constant]
 
+    def under(self, env: Env, condition: Callable[[], Term]) -> Env:
+        """The scope of what is evaluated only where `condition` holds."""
+        if not self.mode.only_defined:
+            return env
+        return {**env, REACHED: boolean(terms.and_(_reached(env), condition()))}
+
+    def expect(self, env: Env, condition: Callable[[], Term]) -> None:
+        """Steers a search away from the values for which evaluation would fail here."""
+        if self.mode.only_defined:
+            self.theory.assume(terms.implies(_reached(env), condition()))
+
     def test(self, expr: e.Expr, env: Env) -> Term:
         return as_bool(self.value(expr, env))
 
@@ -101,9 +113,12 @@ class Encoder:
             case e.Literal():
                 return self._literal(expr)
             case e.Narrow():
-                return self.value(expr.value, env)
+                value = self.value(expr.value, env)
+                self.expect(env, lambda: self.membership.has_kind(value, expr.type))
+                return value
             case e.Call():
-                return self.functions.call(expr.function, self.each(expr.arguments, env))
+                reached = {REACHED: env[REACHED]} if REACHED in env else {}
+                return self.functions.call(expr.function, self.each(expr.arguments, env), reached)
             case e.Binder():
                 return self.binders.value(expr, env)
             case e.Const():
@@ -127,6 +142,7 @@ class Encoder:
             case e.Lambda():
                 return self._lambda(expr, env)
             case e.Fail():
+                self.expect(env, lambda: terms.FALSE)
                 return JUNK
             case e.Unsupported():
                 raise Inexpressible(f"{expr.construct} is not supported (line {expr.span.line})")
@@ -144,6 +160,8 @@ class Encoder:
         if isinstance(value, str):
             if isinstance(literal.type, t.Quote):
                 return Scalar("quote", terms.quote(value))
+            if literal.type != t.CHAR and self.mode.atomic_strings:
+                return self.values.name(value)
             return self.values.embed(value if literal.type == t.CHAR else tuple(value))
         if isinstance(literal.type, t.Given):
             if literal.type not in self.sizes:
@@ -155,7 +173,8 @@ class Encoder:
         condition = self.test(expr.condition, env)
         if condition.is_value:
             return self.value(expr.then if condition is terms.TRUE else expr.otherwise, env)
-        then, otherwise = self.value(expr.then, env), self.value(expr.otherwise, env)
+        then = self.value(expr.then, self.under(env, lambda: condition))
+        otherwise = self.value(expr.otherwise, self.under(env, lambda: terms.not_(condition)))
         if JUNK in (then, otherwise):
             # An undefined branch may have any value, so it takes the other's and keeps its kind.
             return then if otherwise is JUNK else otherwise
@@ -187,6 +206,10 @@ class Encoder:
             return self.test(function.pre, inner) if function.pre else terms.TRUE
 
         return SymFunction([parameter.type for parameter in function.parameters], call, pre)
+
+
+def _reached(env: Env) -> Term:
+    return as_bool(env[REACHED]) if REACHED in env else terms.TRUE
 
 
 def bound(env: Env, parameters: Sequence[e.Variable], arguments: Sequence[Sym]) -> Env:

@@ -43,15 +43,16 @@ class Functions:
         self._depth = 0
         self._runtime: Runtime | None = None
 
-    def call(self, function: Function, arguments: Sequence[Sym]) -> Sym:
-        key = (function, *(_identity(argument) for argument in arguments))
+    def call(self, function: Function, arguments: Sequence[Sym], outer: Env | None = None) -> Sym:
+        scope = {**(outer or {}), **_scope(function, arguments)}
+        key = (function, *map(_identity, scope.values()))
         if key not in self._results:
             if function.body and not is_opaque(function):
-                self._results[key] = self._encoder.value(function.body, _scope(function, arguments))
+                self._results[key] = self._encoder.value(function.body, scope)
             elif computed := self._computed(function, arguments):
                 self._results[key] = computed
             elif self._encoder.scoped:
-                return self._in_scope(function, arguments)
+                return self._in_scope(function, arguments, scope)
             else:
                 return self._uninterpreted(function, arguments)
         return self._results[key]
@@ -78,15 +79,17 @@ class Functions:
             encoder.theory.assume(equal(self._application(function, arguments)[1], result))
         return result
 
-    def _in_scope(self, function: Function, arguments: Sequence[Sym]) -> Sym:
+    def _in_scope(self, function: Function, arguments: Sequence[Sym], scope: Env) -> Sym:
         """A guess will do, since the runtime checks whatever counterexample comes of it."""
-        encoder, scope = self._encoder, _scope(function, arguments)
+        encoder = self._encoder
         if function.body and self._depth <= (encoder.mode.scope or 0) + 1:
             self._depth += 1
             try:
                 return encoder.value(function.body, scope)
             finally:
                 self._depth -= 1
+        if function.body:
+            encoder.expect(scope, lambda: terms.FALSE)
         key = (function, *map(outline_of, arguments))
         if key not in self._results:
             self._results[key] = result = encoder.unknown(function.result, function.name)

@@ -14,6 +14,7 @@ from specc._smt.shapes import Shapes, covers, is_recursive
 from specc._smt.symbolic import (
     NIL,
     Member,
+    Name,
     Scalar,
     Struct,
     Sym,
@@ -22,6 +23,7 @@ from specc._smt.symbolic import (
     SymSeq,
     SymSet,
     as_bool,
+    equal,
     listed_set,
     of_kind,
     options,
@@ -29,16 +31,22 @@ from specc._smt.symbolic import (
 )
 from specc._smt.terms import ONE, ZERO, Sort, Term
 from specc._smt.theory import Draw, Inexpressible, Supply, Theory
+from specc._smt.values import Values
 
 _LAST_CHARACTER = terms.numeral(0x10FFFF)
 
 
 class Membership:
     def __init__(
-        self, theory: Theory, shapes: Shapes, call: Callable[[Function, Sequence[Sym]], Sym]
+        self,
+        theory: Theory,
+        shapes: Shapes,
+        values: Values,
+        call: Callable[[Function, Sequence[Sym]], Sym],
     ) -> None:
         self._theory = theory
         self._shapes = shapes
+        self._values = values
         self._call = call
         self._defined: set[tuple[t.Named, Sort]] = set()
 
@@ -93,6 +101,8 @@ class Membership:
         match value, type_:
             case Scalar(), _:
                 return self._scalar_within(value.term, type_)
+            case Name(), t.SeqOf(t.CHAR, nonempty):
+                return terms.not_(equal(value, self._values.name(""))) if nonempty else terms.TRUE
             case Struct(), _:
                 return terms.all_of(map(self.belongs, value.parts, t.components(type_)))
             case SymSet(), t.SetOf(element, nonempty):

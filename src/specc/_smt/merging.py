@@ -8,6 +8,7 @@ from specc._smt.symbolic import (
     JUNK,
     Either,
     Member,
+    Name,
     Piece,
     Scalar,
     Struct,
@@ -46,6 +47,8 @@ def _merge_parts(condition: Term, a: Sym, b: Sym) -> Sym:
     match a, b:
         case Scalar(), Scalar() if a.kind == b.kind:
             return Scalar(a.kind, terms.ite(condition, a.term, b.term))
+        case Name(), Name():
+            return Name(terms.ite(condition, a.origin, b.origin))
         case Struct(), Struct() if a.kind == b.kind:
             return Struct(a.kind, a.size, lambda i: merge(condition, a.part(i), b.part(i)))
         case SymSet(), SymSet():

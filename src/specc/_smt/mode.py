@@ -18,6 +18,12 @@ class Mode:
     withheld: frozenset[Fact] = frozenset()
     # Whether declared variables are assumed to meet type invariants that are costly to encode.
     heavy_invariants: bool = True
+    # Whether lemmas are assumed. Many are there for the reader, and only distract the solver.
+    lemmas: bool = True
+    # With a scope: whether to look only where every partial operator is defined.
+    only_defined: bool = False
+    # Whether strings are atoms. `encode` turns this off if the obligation looks inside one.
+    atomic_strings: bool = True
     # How many times a recursive function is replaced by its body.
     unfoldings: int = 1
     # Whether `card s < 2` and the like become quantifiers.

@@ -102,6 +102,18 @@ _PLAIN: dict[Op, tuple[str, Callable[..., Any]]] = {
     Op.COMPOSE: ("mm", maps.compose),
 }
 
+# Where the commonest partial operators are defined. This only steers searches.
+_DEFINED: dict[Op, Callable[..., Term]] = {
+    Op.LOOKUP: lambda mapping, key: mapping.keys.contains(key),
+    Op.INDEX: lambda sequence, index: arithmetic.between(ONE, index, sequence.length),
+    **dict.fromkeys((Op.HD, Op.TL), lambda sequence: arithmetic.at_most(ONE, sequence.length)),
+    **dict.fromkeys(
+        (Op.DIVIDE, Op.DIV, Op.REM, Op.MOD), lambda _, b: terms.not_(terms.equal(b, ZERO))
+    ),
+    Op.INVERSE: maps.is_injective,
+    Op.MUNION: lambda a, b: sets.common(a.keys, b.keys).every(lambda k: equal(a.at(k), b.at(k))),
+}
+
 # For `card s op n`: the sizes, relative to n, that the set must reach and must not reach.
 _SIZE_TESTS: dict[Op, tuple[int | None, int | None]] = {
     Op.AT_LEAST: (0, None),
@@ -138,17 +150,28 @@ class Operators:
         if op in (Op.EQUAL, Op.SUBSET, Op.PSUBSET):
             self._note_comparison(*operands)
         kinds, function = _PLAIN[op]
-        result = function(*(self._as_kind[k](v) for k, v in zip(kinds, operands, strict=True)))
+        typed = [self._as_kind[kind](value) for kind, value in zip(kinds, operands, strict=True)]
+        if op in _DEFINED:
+            encoder.expect(env, lambda: _DEFINED[op](*typed))
+        result = function(*typed)
         if isinstance(result, Sym):
             return result
         return boolean(result) if result.sort is terms.BOOL else number(result)
 
     def _connective(self, expr: e.Apply, env: Env) -> Term:
-        # The generators are lazy, so an operand after one that settles it is never encoded.
-        tests = (self._encoder.test(operand, env) for operand in expr.operands)
-        if expr.op is Op.IMPLIES:
-            return terms.any_of(terms.not_(x) if i == 0 else x for i, x in enumerate(tests))
-        return terms.all_of(tests) if expr.op is Op.AND else terms.any_of(tests)
+        # Evaluation goes on while these hold, so an operand after a false one is never encoded.
+        goes_on: list[Term] = []
+        for position, operand in enumerate(expr.operands):
+            test = self._encoder.test(
+                operand, self._encoder.under(env, lambda: terms.all_of(goes_on))
+            )
+            is_conjunct = expr.op is Op.AND or (expr.op is Op.IMPLIES and position == 0)
+            goes_on.append(test if is_conjunct else terms.not_(test))
+            if goes_on[-1] is terms.FALSE:
+                break
+        return (
+            terms.all_of(goes_on) if expr.op is Op.AND else terms.any_of(map(terms.not_, goes_on))
+        )
 
     def _note_comparison(self, a: Sym, b: Sym) -> None:
         if isinstance(a, SymMap) and isinstance(b, SymMap):

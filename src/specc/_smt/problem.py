@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import lru_cache
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 
 from specc._model import build
 from specc._model.calls import closure, invariants_in, parts_of
@@ -13,13 +13,13 @@ from specc._model.declarations import Constant
 from specc._model.expressions import Binder
 from specc._model.traversal import walk
 from specc._model.types import Type
-from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation
+from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation, Step
 from specc._runtime.values import Value
 from specc._smt import arithmetic, terms
 from specc._smt.encoder import Encoder
 from specc._smt.mode import Mode
 from specc._smt.outlines import one_of
-from specc._smt.symbolic import Scalar, Sym, as_set
+from specc._smt.symbolic import Scalar, StringInspected, Sym, as_set
 from specc._smt.terms import Term
 from specc._smt.theory import Inexpressible, TooLarge
 
@@ -42,9 +42,15 @@ class Problem:
 def encode(obligation: Obligation, mode: Mode, fixed: Mapping[str, Value] | None = None) -> Problem:
     """`fixed` gives values to declared variables. Raises `Inexpressible` if the goal is."""
     try:
-        return _Builder(obligation, mode, fixed or {}).build()
+        with suppress(StringInspected):
+            return _Builder(obligation, mode, fixed or {}).build()
+        return _Builder(obligation, replace(mode, atomic_strings=False), fixed or {}).build()
     except RecursionError:
         raise TooLarge("the formula is nested too deeply") from None
+
+
+def is_lemma(step: Step) -> bool:
+    return isinstance(step, Assume) and any(fact.kind == "lemma" for fact in step.needs)
 
 
 def has_heavy_invariants(obligation: Obligation) -> bool:
@@ -77,7 +83,8 @@ class _Builder:
                 if isinstance(step, Declare):
                     self._declare(step)
                 elif isinstance(step, Define):
-                    self._env[step.name] = encoder.value(step.value, self._env)
+                    scope = encoder.under(self._env, partial(encoder.test, step.guard, self._env))
+                    self._env[step.name] = encoder.value(step.value, scope)
                 else:
                     self._assume(step)
         try:
@@ -115,6 +122,8 @@ class _Builder:
         mode = self._encoder.mode
         # A search for a counterexample may use only what the runtime will hold it to.
         if step.needs and (mode.scope or not mode.withheld.isdisjoint(step.needs)):
+            return
+        if is_lemma(step) and not mode.lemmas:
             return
         self._problem.hypotheses.append(self._encoder.test(step.condition, self._env))
         self._problem.used |= step.needs

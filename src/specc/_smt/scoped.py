@@ -11,7 +11,7 @@ from specc._smt import arithmetic, terms
 from specc._smt.maps import listed_map
 from specc._smt.sequences import listed_seq
 from specc._smt.shapes import Shapes, alternatives, covers, is_recursive
-from specc._smt.symbolic import Scalar, Sym, equal, listed_set, struct
+from specc._smt.symbolic import Scalar, Sym, atom, equal, listed_set, struct
 from specc._smt.terms import Sort, Term
 from specc._smt.theory import Inexpressible, Theory
 
@@ -74,7 +74,7 @@ class Scoped:
                 keys = self._members(key, inner, hint)
                 entries = [(guard, k, v) for guard, k in keys if (v := inner(value))]
                 return listed_map(self._theory, entries)
-            case t.SeqOf(element):
+            case t.SeqOf(element) if not self._shapes.is_name(cover):
                 values = list(filter(None, (inner(element) for _ in range(self._scope))))
                 length = self._leaf(hint, terms.INT)
                 self._theory.assume(
@@ -91,7 +91,7 @@ class Scoped:
             self.numbers.append(term)
         elif kind == "char":
             self.absences.append(arithmetic.between(terms.numeral(97), term, terms.numeral(122)))
-        return Scalar(kind, term)
+        return atom(kind, term)
 
     def _members(
         self, element: t.Type, inner: Callable[[t.Type], Sym | None], hint: str

@@ -20,17 +20,18 @@ class Writer:
         self._lines: list[str] = []
         self._declared: set[Sort | Symbol] = {terms.BOOL, terms.INT, terms.REAL}
         self._names: dict[Term, str] = {}
-        self.quotes: list[Term] = []
+        self.values: list[Term] = []
 
     def assertions(self, formulas: Sequence[Term], mentioned: Sequence[Term] = ()) -> str:
         """Asserts `formulas`, and declares what later questions about `mentioned` will need."""
-        known_quotes = len(self.quotes)
+        known = len(self.values)
         uses = _count_uses([*formulas, *mentioned])
         asserted = [f"(assert {self._text(formula, uses)})" for formula in formulas]
         for term in mentioned:
             self._text(term, uses)
-        if len(self.quotes) > max(1, known_quotes):
-            asserted.append(f"(assert (distinct {' '.join(map(self.term, self.quotes))}))")
+        for sort in dict.fromkeys(each.sort for each in self.values[known:]):
+            if len(names := [self.term(each) for each in self.values if each.sort is sort]) > 1:
+                asserted.append(f"(assert (distinct {' '.join(names)}))")
         text = "".join(line + "\n" for line in (*self._lines, *asserted))
         self._lines.clear()
         return text
@@ -69,10 +70,10 @@ class Writer:
     def _value(self, term: Term) -> str:
         if term.number is not None:
             return _numeral(term.number, term.sort is terms.REAL)
-        if term.sort is terms.QUOTE:
-            self._names[term] = f"q.{identifier(str(term.payload))}!{len(self.quotes)}"
-            self._lines.append(f"(declare-const {self._names[term]} Quote)")
-            self.quotes.append(term)
+        if term.sort is not terms.BOOL:
+            self._names[term] = f"v.{identifier(str(term.payload))}!{len(self.values)}"
+            self._lines.append(f"(declare-const {self._names[term]} {term.sort.name})")
+            self.values.append(term)
             return self._names[term]
         return str(term.payload)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, filterfalse
+from string import ascii_lowercase
 
 from specc._runtime import values as v
 from specc._runtime.runtime import Settings
@@ -14,7 +15,7 @@ from specc._smt import arithmetic, terms
 from specc._smt.problem import Problem
 from specc._smt.script import Writer
 from specc._smt.solver import Effort, Solver
-from specc._smt.symbolic import Scalar, Sym, equal
+from specc._smt.symbolic import Sym, equal
 from specc._smt.terms import Term
 from specc._smt.values import Unreadable, read
 
@@ -38,12 +39,12 @@ class Search:
         self._writer = Writer()
         sizes = [size for size in encoder.sizes.values() if not size.is_value]
         self._numbers = encoder.scoped.numbers
-        self._wishes = [
-            *encoder.scoped.absences,
+        self._absences = encoder.scoped.absences
+        self._modesties = [
             *(arithmetic.at_most(size, terms.numeral(n)) for size in sizes for n in (4, 3, 2, 1)),
             *(wish for term in self._numbers for wish in _modest(term)),
         ]
-        mentioned = [*encoder.scoped.leaves, *sizes, *encoder.values.literal_tokens.values()]
+        mentioned = [*encoder.scoped.leaves, *sizes, *encoder.values.literals]
         formulas = [*problem.hypotheses, terms.not_(problem.goal)]
         self._solver = Solver(self._writer.assertions(formulas, mentioned), effort)
         self._abstract: dict[str, v.Value] = {}
@@ -61,14 +62,16 @@ class Search:
 
     def smaller(self) -> Iterator[Assignment]:
         """After `find` has given one: ever smaller ones."""
-        pending = self._keep_granted(self._wishes)
-        for _ in range(_MOST_SHRINKING_CHECKS):
-            if not pending:
-                return
-            wish, *pending = pending
-            if found := self.find(wish):
-                yield found
-                pending = self._keep_granted([wish, *pending])
+        for wishes in (self._absences, self._modesties):
+            # The model is lost whenever a check fails or something is asserted.
+            pending = self._keep_granted(wishes) if self.find() else []
+            for _ in range(_MOST_SHRINKING_CHECKS):
+                if not pending:
+                    break
+                wish, *pending = pending
+                if found := self.find(wish):
+                    yield found
+                    pending = self._keep_granted([wish, *pending])
 
     def each(self) -> Iterator[Assignment]:
         """One after another, those with small numbers first."""
@@ -81,9 +84,7 @@ class Search:
                 inputs = self._problem.inputs
                 same = [equal(inputs[n], encoder.values.embed(x)) for n, x in found.inputs.items()]
                 differs = terms.not_(terms.all_of(same))
-                self._solver.send(
-                    self._writer.assertions([differs], [*encoder.values.literal_tokens.values()])
-                )
+                self._solver.send(self._writer.assertions([differs], [*encoder.values.literals]))
 
     def _keep_granted(self, wishes: list[Term]) -> list[Term]:
         granted = [wish for wish in wishes if self._evaluate(wish) is terms.TRUE]
@@ -92,12 +93,9 @@ class Search:
 
     def _assignment(self) -> Assignment:
         problem = self._problem
-        literal_tokens = problem.encoder.values.literal_tokens
-        self._abstract = {
-            self._ask(term): v.tagged(v.Tag.TOKEN, content)
-            for content, term in literal_tokens.items()
-        }
-        self._quotes = {self._ask(term): term for term in self._writer.quotes}
+        literals = problem.encoder.values.literals
+        self._abstract = {self._ask(term): value for term, value in literals.items()}
+        self._quotes = {self._ask(term): term for term in self._writer.values}
         sizes = {
             given: int(self._evaluate(size).number or 1)
             for given, size in problem.encoder.sizes.items()
@@ -115,12 +113,17 @@ class Search:
     def _read(self, value: Sym) -> v.Value:
         return read(value, self._evaluate, self._invent)
 
-    def _invent(self, value: Scalar) -> v.Value:
-        """A token, or a number for a type parameter, that differs from all the others."""
-        name = self._ask(value.term)
+    def _invent(self, term: Term) -> v.Value:
+        """A token, a string, or a number for a type parameter, that differs from all others."""
+
+        def made(serial: int) -> v.Value:
+            if term.sort is terms.NAME:
+                return tuple(ascii_lowercase[serial - 1] if serial <= 26 else f"n{serial}")
+            return v.tagged(v.Tag.TOKEN, serial) if term.sort is terms.TOKEN else serial
+
+        name, taken = self._ask(term), self._abstract.values()
         if name not in self._abstract:
-            made = (v.tagged(v.Tag.TOKEN, n) if value.kind == "token" else n for n in count(1))
-            self._abstract[name] = next(x for x in made if x not in self._abstract.values())
+            self._abstract[name] = next(each for each in map(made, count(1)) if each not in taken)
         return self._abstract[name]
 
     def _ask(self, term: Term) -> str:

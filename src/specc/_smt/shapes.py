@@ -15,12 +15,15 @@ from functools import lru_cache
 from specc._model import types as t
 from specc._model.subtyping import Kind, by_kind, is_subtype, members
 from specc._smt import arithmetic, terms
+from specc._smt.mode import Mode
 from specc._smt.outlines import function_of, outline_of
 from specc._smt.symbolic import (
     NIL,
     Either,
     Member,
+    Name,
     Scalar,
+    StringInspected,
     Struct,
     Sym,
     SymFunction,
@@ -28,6 +31,7 @@ from specc._smt.symbolic import (
     SymSeq,
     SymSet,
     as_number,
+    atom,
     boolean,
     equal,
     listed_set,
@@ -37,6 +41,7 @@ from specc._smt.terms import Constructor, Sort, Symbol, Term
 from specc._smt.theory import Draw, Inexpressible, Theory, outline_over
 
 _MOST_VALUES_LISTED = 12
+_MOST_VALUES_LISTED_IN_SCOPE = 300
 
 
 @dataclass(frozen=True)
@@ -80,11 +85,12 @@ def _part_names(cover: t.Type) -> list[str]:
 
 
 class Shapes:
-    def __init__(self, theory: Theory, sizes: Mapping[t.Given, Term], most_listed: int = 0) -> None:
+    def __init__(self, theory: Theory, sizes: Mapping[t.Given, Term], mode: Mode) -> None:
         self._theory = theory
         # The given sets whose members are the integers from 1 up to a size.
         self.sizes = sizes
-        self._most_listed = most_listed or _MOST_VALUES_LISTED
+        self._most_listed = _MOST_VALUES_LISTED_IN_SCOPE if mode.scope else _MOST_VALUES_LISTED
+        self._atomic_strings = mode.atomic_strings
         self._sorts: dict[Hashable, Sort] = {}
         self._sort_of: dict[t.Type, Sort] = {}
         self._covers: dict[Sort, dict[Kind, t.Type]] = {}
@@ -115,6 +121,10 @@ class Shapes:
                 return None
         return values if len(values) <= self._most_listed else None
 
+    def is_name(self, cover: t.Type) -> bool:
+        is_string = isinstance(cover, t.SeqOf) and list(covers(cover.element)) == ["char"]
+        return is_string and self._atomic_strings
+
     def sort(self, type_: t.Type) -> Sort:
         if type_ not in self._sort_of:
             self._sort_of[type_] = self._make_sort(type_)
@@ -123,6 +133,8 @@ class Shapes:
     def _scalar_sort(self, kind: Kind, cover: t.Type) -> Sort | None:
         if kind == "number":
             return terms.INT if is_subtype(cover, t.INT) else terms.REAL
+        if self.is_name(cover):
+            return terms.NAME
         if isinstance(kind, t.Given) and kind in self.sizes:
             return terms.INT
         if isinstance(kind, t.Given | t.TypeVariable):
@@ -199,7 +211,7 @@ class Shapes:
                     self._unknown_set(key, place.down("dom")),
                     lambda k: self.unknown(value, place.down("at", self.pack(k, key))),
                 )
-            case t.SeqOf(element):
+            case t.SeqOf(element) if not self.is_name(cover):
                 length = self._leaf(place.down("len"), terms.INT)
                 self._theory.assume(arithmetic.at_most(terms.ZERO, length))
                 return SymSeq(
@@ -214,7 +226,7 @@ class Shapes:
                         result, place.down("at", *map(self.pack, arguments, parameters))
                     ),
                 )
-        return Scalar(kind, self._leaf(place, self.sort(cover)))
+        return atom(kind, self._leaf(place, self.sort(cover)))
 
     def _unknown_set(self, element: t.Type, place: Place) -> SymSet:
         def holds(key: Term) -> Term:
@@ -239,7 +251,7 @@ class Shapes:
 
     def unpack(self, term: Term, type_: t.Type) -> Sym:
         if term.sort not in self._covers:
-            return Scalar(next(iter(covers(type_))), term)
+            return atom(next(iter(covers(type_))), term)
         return self.unpack_compound(term)
 
     def unpack_compound(self, term: Term) -> Sym:
@@ -296,6 +308,8 @@ class Shapes:
     def _fits_kind(self, value: Sym, cover: t.Type) -> Term:
         types = t.components(cover)
         match value:
+            case Name() if self.is_name(cover):
+                return terms.TRUE
             case Scalar(kind="number") if self.sort(cover) is terms.INT:
                 return arithmetic.is_whole(value.term)
             case Struct():
@@ -334,6 +348,8 @@ class Shapes:
             return arithmetic.floor(value.term) if sort is terms.INT else terms.to_real(value.term)
         if value.origin and value.origin.sort is sort:
             return value.origin
+        if sort is terms.NAME:
+            raise StringInspected
         if isinstance(value, Struct):
             return sort.constructors[0].symbol(*map(self.pack, value.parts, t.components(cover)))
         if isinstance(value, SymFunction):

@@ -210,6 +210,22 @@ class SymSeq(Sym):
         return integer_range(self.theory, terms.ONE, self.length, self.longest)
 
 
+class StringInspected(Exception):
+    """The encoding must start again, with strings as sequences of characters."""
+
+
+class Name(SymSeq):
+    """A string as an atom, which is all that it is to a model that only compares strings."""
+
+    origin: Term
+
+    def __init__(self, term: Term) -> None:
+        self.origin = term
+
+    def __getattr__(self, attribute: str) -> NoReturn:
+        raise AttributeError(attribute) if attribute.startswith("__") else StringInspected
+
+
 class SymFunction(Sym):
     kind = "function"
 
@@ -222,6 +238,10 @@ class SymFunction(Sym):
         self.parameters = parameters
         self.call = call
         self.pre = pre
+
+
+def atom(kind: Kind, term: Term) -> Sym:
+    return Name(term) if term.sort is terms.NAME else Scalar(kind, term)
 
 
 def boolean(term: Term) -> Sym:

@@ -35,7 +35,7 @@ class Constructor:
 
 
 BOOL, INT, REAL = Sort("Bool"), Sort("Int"), Sort("Real")
-QUOTE, TOKEN = Sort("Quote"), Sort("Token")
+QUOTE, TOKEN, NAME = Sort("Quote"), Sort("Token"), Sort("Name")
 _NO_VARIABLES: frozenset[Term] = frozenset()
 
 
@@ -98,8 +98,13 @@ def numeral(value: int | Fraction) -> Term:
 ZERO, ONE = numeral(0), numeral(1)
 
 
+def distinct_value(sort: Sort, name: str) -> Term:
+    """A member of an uninterpreted sort that differs from those with other names."""
+    return make("value", (), sort, name)
+
+
 def quote(name: str) -> Term:
-    return make("value", (), QUOTE, name)
+    return distinct_value(QUOTE, name)
 
 
 def variable(index: int, sort: Sort) -> Term:

@@ -15,6 +15,7 @@ from specc._smt.symbolic import (
     JUNK,
     NIL,
     Either,
+    Name,
     Scalar,
     Struct,
     Sym,
@@ -26,7 +27,7 @@ from specc._smt.symbolic import (
     number,
     struct,
 )
-from specc._smt.terms import Term
+from specc._smt.terms import Sort, Term
 from specc._smt.theory import Inexpressible, Theory
 
 
@@ -35,9 +36,12 @@ class Unreadable(Exception):
 
 
 class Values:
-    def __init__(self, theory: Theory) -> None:
+    def __init__(self, theory: Theory, *, atomic_strings: bool) -> None:
         self._theory = theory
-        self.literal_tokens: dict[v.Value, Term] = {}
+        self._atomic_strings = atomic_strings
+        # The tokens and strings that are written out, by the constants that stand for them.
+        self.literals: dict[Term, v.Value] = {}
+        self._constants: dict[v.Value, Term] = {}
         self._tokens: dict[Term, tuple[Sym, frozenset[int], bool]] = {}
 
     def embed(self, value: v.Value) -> Sym:
@@ -63,6 +67,8 @@ class Values:
                 return struct(len(parts) if value[0] is v.Tag.TUPLE else value[0], parts)
             case frozenset():
                 return set_of(theory, [self.embed(each) for each in sorted(value, key=order_key)])
+            case tuple() if self._atomic_strings and value and {*map(type, value)} == {str}:
+                return self.name("".join(value))
             case tuple():
                 return listed_seq(theory, [self.embed(each) for each in value])
             case v.Map():
@@ -72,6 +78,15 @@ class Values:
                 )
         raise Inexpressible("a function is used as data")
 
+    def name(self, text: str) -> Sym:
+        return Name(self._literal(tuple(text), terms.NAME))
+
+    def _literal(self, value: v.Value, sort: Sort) -> Term:
+        if value not in self._constants:
+            self._constants[value] = made = terms.distinct_value(sort, f"n{len(self.literals)}")
+            self.literals[made] = value
+        return self._constants[value]
+
     def token(self, content: Sym) -> Sym:
         theory = self._theory
         try:
@@ -79,11 +94,7 @@ class Values:
         except Unreadable:
             term, is_literal = function_of(theory, "token", terms.TOKEN, outline_of(content)), False
         else:
-            if value not in self.literal_tokens:
-                self.literal_tokens[value] = made = theory.constant("token", terms.TOKEN)
-                serial = theory.function("serial", "serial", terms.INT, made)
-                theory.assume(terms.equal(serial, terms.numeral(len(self.literal_tokens))))
-            term, is_literal = self.literal_tokens[value], True
+            term, is_literal = self._literal(v.tagged(v.Tag.TOKEN, value), terms.TOKEN), True
         self._tokens.setdefault(term, (content, frozenset(theory.live), is_literal))
         return Scalar("token", term, content)
 
@@ -103,17 +114,18 @@ class Values:
                 raise Unreadable
             return term
 
-        return read(value, folded, _no_abstract_value)
+        def literal(term: Term) -> v.Value:
+            if term not in self.literals:
+                raise Unreadable
+            return self.literals[term]
 
-
-def _no_abstract_value(_: Scalar) -> v.Value:
-    raise Unreadable
+        return read(value, folded, literal)
 
 
 def read(
-    value: Sym, evaluate: Callable[[Term], Term], abstract: Callable[[Scalar], v.Value]
+    value: Sym, evaluate: Callable[[Term], Term], abstract: Callable[[Term], v.Value]
 ) -> v.Value:
-    """`evaluate` gives a term's value, and `abstract` that of a token or a type parameter."""
+    """`evaluate` gives a term's value, and `abstract` that of a token, name or type parameter."""
 
     def present(members: SymSet) -> list[Sym]:
         if members.listed is None:
@@ -124,7 +136,7 @@ def read(
         if value.content:
             return v.tagged(v.Tag.TOKEN, whole(value.content))
         if value.kind == "token" or isinstance(value.kind, t.TypeVariable):
-            return abstract(value)
+            return abstract(value.term)
         term = evaluate(value.term)
         if value.kind == "bool":
             return v.boolean(term is terms.TRUE)
@@ -144,6 +156,8 @@ def read(
         match value:
             case Scalar():
                 return scalar(value)
+            case Name():
+                return abstract(value.origin)
             case Struct() if value.origin is None:
                 tag = value.kind if isinstance(value.kind, t.Record) else v.Tag.TUPLE
                 return v.tagged(tag, *map(whole, value.parts))
