@@ -6,13 +6,13 @@ from dataclasses import replace
 from specc._checker import records
 from specc._checker.arithmetic import as_integer, compare
 from specc._checker.entries import Deferred, FunctionEntry, OperationEntry, split_prefix
-from specc._checker.fitting import coerce, comparable, quote_hint
+from specc._checker.fitting import coerce, comparable, functions_agree, quote_hint
 from specc._checker.function_values import apply_function, precondition
 from specc._checker.kinds import Handler, by_case, once
 from specc._checker.names import LIBRARY, Meaning, resolve, use_deferred, value_of
 from specc._checker.operators import of_kind
 from specc._checker.scope import Calls, Scope, mistake
-from specc._checker.type_expressions import BASIC_TYPES, find_type
+from specc._checker.type_expressions import BASIC_TYPES
 from specc._checker.wording import counted, type_text
 from specc._model import build
 from specc._model import declarations as d
@@ -117,9 +117,9 @@ def invoke(entry: OperationEntry, node: tree.Application, scope: Scope) -> e.Exp
         return mistake(span)
     if scope.calls in (Calls.ANY, node) or (scope.calls is Calls.PURE and entry.pure):
         return e.Invoke(operation, fitted, type=operation.result, span=span)
-    if scope.vdm and (entry.pure or scope.place != "a function"):
+    if scope.vdm:
         return scope.unsupported(f"an operation call in {scope.place}", span, operation.result)
-    hint = None if scope.vdm else "a call is a statement, or all that follows ':=' or 'return'"
+    hint = "a call is a statement, or all that follows ':=' or 'return'"
     return scope.error(f"the operation '{operation.name}' cannot be called here", span, hint)
 
 
@@ -129,8 +129,7 @@ def _built_in(head: tree.Name, node: tree.Application, scope: Scope) -> e.Expr |
     if prefix == "mk_":
         return _constructed(subject, _arguments(node, scope), scope, span)
     if head.text == "pre_" and node.arguments:
-        function, *arguments = _arguments(node, scope)
-        return precondition(function, arguments, scope, span)
+        return _precondition(node, scope)
     if prefix in ("max_", "min_") and scope.names.types.get(rest) in scope.session.orders:
         return _extreme(prefix, scope.names.types[rest], _arguments(node, scope), scope, span)
     if prefix != "is_" and not (head.text in LIBRARY and scope.names.library):
@@ -146,10 +145,19 @@ def _built_in(head: tree.Name, node: tree.Application, scope: Scope) -> e.Expr |
         )
         return scope.error(f"'{head.text}' takes 1 argument, not {len(values)}", span, hint)
     if prefix == "is_":
-        return type_test(
-            values[0], BASIC_TYPES.get(rest) or find_type(subject, scope) or t.ANY, span
-        )
+        return type_test(values[0], BASIC_TYPES.get(rest) or scope.names.types[rest], scope, span)
     return _aggregate(Op(head.text), values[0], scope, span)
+
+
+def _precondition(node: tree.Application, scope: Scope) -> e.Expr:
+    function, *arguments = _arguments(node, scope)
+    written = node.arguments[0]
+    while scope.vdm and isinstance(written, tree.Operator) and written.symbol == "comp":
+        message = "as in other VDM tools, 'pre_' tests only the left side of this 'comp'"
+        scope.warn(message, written.span, "the whole may still be undefined where this is true")
+        written = written.operands[0]
+        function = scope.check(written)
+    return precondition(function, arguments, scope, node.span)
 
 
 def _constructed(name: tree.Name, values: list[e.Expr], scope: Scope, span: Span) -> e.Expr:
@@ -165,7 +173,9 @@ def _constructed(name: tree.Name, values: list[e.Expr], scope: Scope, span: Span
     return e.Apply(Op.TUPLE, tuple(values), type=type_, span=span)
 
 
-def type_test(value: e.Expr, target: t.Type, span: Span) -> e.Expr:
+def type_test(value: e.Expr, target: t.Type, scope: Scope, span: Span) -> e.Expr:
+    if not functions_agree(value.type, target):
+        return scope.unsupported("testing the type of a function", span, t.BOOL)
     if value.type == target:
         value = records.unchecked(value)
     test = build.membership(value, target)

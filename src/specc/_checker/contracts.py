@@ -27,8 +27,8 @@ def conditions(
     after = relating(scope, "a postcondition")
     if result != t.UNIT:
         after = with_result(after, e.Var(e.RESULT, type=result), result_names)
-    pre = node.pre and condition(node.pre, before, "a precondition")
-    post = node.post and condition(node.post, after, "a postcondition")
+    pre = condition(node.pre, before, "a precondition") if node.pre else None
+    post = condition(node.post, after, "a postcondition") if node.post else None
     if not node.errors:
         return pre, post
     cases = [(pre or build.TRUE, post or build.TRUE)]

@@ -49,8 +49,7 @@ def check_expression(node: tree.Node, scope: Scope) -> e.Expr:
             return replace(before_expression(steps, inner.check(body)), span=span)
         case tree.LetBe(binds, predicate, body):
             bound = bind_all(binds, scope)
-            test = condition(predicate, bound.scope)
-            return choice(bound, test, bound.scope.check(body), span)
+            return choice(bound, condition(predicate, bound.scope), bound.scope.check(body), span)
     return _other(node, scope)
 
 
@@ -77,8 +76,8 @@ def _other(node: tree.Node, scope: Scope) -> e.Expr:
         case tree.TypeTest(word, subject, target):
             value, wanted = scope.check(subject), resolve_type(target, scope)
             if word == "is_":
-                return calls.type_test(value, wanted, span)
-            return coerce(value, wanted, scope, "the value of 'narrow_'")
+                return calls.type_test(value, wanted, scope, span)
+            return replace(coerce(value, wanted, scope, "the value of 'narrow_'"), span=span)
         case tree.Unspecified():
             return scope.unsupported("'is not yet specified'", span)
     return e.Fail("unreachable", "'undefined' is reached", type=t.NEVER, span=span)

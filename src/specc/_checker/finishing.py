@@ -4,16 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 
 from specc._checker.equality import Equalities
-from specc._checker.scope import TOO_DEEP, Scope
+from specc._checker.scope import MAX_DEPTH, Scope, too_deep
 from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model import types as t
 from specc._model.traversal import Node, children, walk
 from specc._source.diagnostics import Diagnostic, InputError
-
-# Every tool follows the model by recursion. Each link of a chain such as `a + b + c` is a level.
-MAX_DEPTH = 1000
 
 
 def finish(scope: Scope) -> list[d.Declaration]:
@@ -22,9 +19,8 @@ def finish(scope: Scope) -> list[d.Declaration]:
     depths: dict[Node, int] = {}
     for declaration in settled:
         if any(_depth(part, depths) > MAX_DEPTH for part in _parts(declaration)):
-            hint = f"the limit is {MAX_DEPTH} levels, and each '+' or 'elseif' of a chain is one"
-            scope.report.append(Diagnostic(TOO_DEEP, declaration.span, hint))
-    if any(each.message == TOO_DEEP for each in scope.report):
+            scope.report.append(too_deep(declaration.span))
+    if any(each == too_deep(each.span) for each in scope.report):
         raise InputError(*errors_in(scope.report))
     if scope.session.equalities:
         _use_own_equalities(settled, scope)

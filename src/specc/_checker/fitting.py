@@ -124,7 +124,7 @@ def narrow(value: e.Expr, target: t.Type, scope: Scope) -> e.Expr:
         return value
     if isinstance(value, e.Unsupported):
         return replace(value, type=target)
-    if _functions_agree(value.type, target):
+    if functions_agree(value.type, target):
         return e.Narrow(value, type=target, span=value.span)
     ours, theirs = _functions(members(value.type)), _functions(members(target))
     if len(ours) == len(theirs) == 1 and len(ours[0].parameters) == len(theirs[0].parameters):
@@ -143,7 +143,7 @@ def _functions(types: tuple[t.Type, ...] | list[t.Type]) -> list[t.FunctionType]
     return [each for each in types if isinstance(each, t.FunctionType)]
 
 
-def _functions_agree(source: t.Type, target: t.Type) -> bool:
+def functions_agree(source: t.Type, target: t.Type) -> bool:
     """A `Narrow` can see that a value is a function, but not what it takes and gives."""
     inside = t.reachable_types(target)
     if not _functions(inside):

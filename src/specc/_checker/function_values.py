@@ -1,9 +1,10 @@
 """Functions as values: making them, applying them and combining them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from specc._checker.fitting import coerce, narrow
-from specc._checker.kinds import as_kind, by_case, once
+from specc._checker.kinds import as_kind, cover, is_only, once, restrict
 from specc._checker.scope import Scope
 from specc._checker.wording import counted
 from specc._model import build
@@ -55,12 +56,20 @@ def apply_function(
 
 
 def precondition(value: e.Expr, arguments: Sequence[e.Expr], scope: Scope, span: Span) -> e.Expr:
-    """`pre_(value, arguments)`."""
+    """`pre_(value, arguments)`, which is true of anything but a function."""
+    covering = cover(value.type, "function", scope)
 
-    def of_function(function: e.Expr, _: t.Type, scope: Scope) -> e.Expr:
-        return apply_function(Op.PRECONDITION, function, arguments, scope, span)
+    def test(subject: e.Expr) -> e.Expr:
+        if covering is None:
+            return replace(build.TRUE, span=span)
+        function = restrict(subject, "function", covering, True)
+        holds = apply_function(Op.PRECONDITION, function, arguments, scope, span)
+        if function is subject:
+            return holds
+        is_function = e.Is(subject, covering, True, type=t.BOOL, span=span)
+        return e.Apply(Op.IMPLIES, (is_function, holds), type=t.BOOL, span=span)
 
-    return by_case(value, {"function": of_function}, scope, "'pre_'", span)
+    return test(value) if is_only(value.type, "function") else once(value, scope, test)
 
 
 def compose(outer: e.Expr, inner: e.Expr, scope: Scope, span: Span) -> e.Expr:

@@ -59,9 +59,11 @@ def with_result(scope: Scope, result: e.Expr, names: Sequence[tree.Name]) -> Sco
 def check_parts(node: tree.FunctionDefinition, parameters: Parameters, result: t.Type) -> Parts:
     steps, scope = parameters.open()
     after = with_result(scope, e.Var(e.RESULT, type=result), node.result_names)
-    body = node.body and expect(node.body, result, scope, f"the result of '{node.name.text}'")
-    pre = node.pre and condition(node.pre, scope, "a precondition")
-    post = node.post and condition(node.post, after, "a postcondition")
+    body = (
+        expect(node.body, result, scope, f"the result of '{node.name.text}'") if node.body else None
+    )
+    pre = condition(node.pre, scope, "a precondition") if node.pre else None
+    post = condition(node.post, after, "a postcondition") if node.post else None
     measure = _measure(node, parameters.variables, scope)
     body, pre, post = (each and before_expression(steps, each) for each in (body, pre, post))
     return Parts(body, pre, post, tuple(before_expression(steps, each) for each in measure))

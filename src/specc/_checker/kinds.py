@@ -69,17 +69,19 @@ def as_kind(value: e.Expr, kind: Kind, scope: Scope, user: str) -> tuple[e.Expr,
     covering = cover(value.type, kind, scope)
     if covering is None:
         message = f"{user} needs {noun(kind)}, but this is {type_text(value.type)}"
-        scope.error(message, value.span, _conversion(kind, value.type))
+        scope.error(message, value.span, _conversion(kind, value))
         covering = widest(kind)
     return restrict(value, kind, covering), covering
 
 
-def _conversion(wanted: Kind, found: t.Type) -> str | None:
-    kinds = by_kind(found)
+def _conversion(wanted: Kind, value: e.Expr) -> str | None:
+    kinds = by_kind(value.type)
     if wanted == "set" and "map" in kinds:
         return "'dom' gives the keys of a map, and 'rng' its values"
     if wanted == "set" and "seq" in kinds:
         return "'elems' gives the members of a sequence, and 'len' its length"
+    if wanted == "number" and "bool" in kinds and isinstance(value, e.Apply):
+        return "comparisons do not chain: write 'a < b and b < c'"
     if wanted == "number" and not kinds.keys().isdisjoint(("set", "seq")):
         return "sets are joined with 'union', and sequences with '^'"
     return None
@@ -134,8 +136,10 @@ def by_case(
         return scope.error(
             f"{user} needs {wanted}, but this is {type_text(value.type)}", value.span
         )
-    if isinstance(value, e.Unsupported | e.Fail):
+    if isinstance(value, e.Unsupported):
         return replace(value, type=t.ANY)
+    if value.type == t.NEVER:
+        return value
     if len(covers) > 1:
         usable = {
             kind: found

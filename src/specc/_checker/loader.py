@@ -1,7 +1,9 @@
 """From files to checked specifications."""
 
+import gc
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from specc._checker.entries import Namespace
@@ -9,7 +11,7 @@ from specc._checker.expressions import check_expression
 from specc._checker.finishing import errors_in, in_order
 from specc._checker.machines import Imported, check_machine
 from specc._checker.modules import check_modules
-from specc._checker.scope import TOO_DEEP, Session
+from specc._checker.scope import Session, too_deep
 from specc._checker.specification import Specification
 from specc._checker.wording import nearest
 from specc._model.declarations import Machine
@@ -26,6 +28,19 @@ MAX_IMPORT_DEPTH = 100
 _Read = tuple[Source, list[Diagnostic]]
 
 
+@contextmanager
+def _not_collecting() -> Iterator[None]:
+    """Loading makes a great many objects and frees few, so looking for garbage doubles its time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_not_collecting()
 def load(paths: Sequence[Path], encoding: str | None = None) -> list[Specification]:
     """One specification for each .specc file, and one for the .vdmsl files taken together.
 
@@ -40,6 +55,7 @@ def load(paths: Sequence[Path], encoding: str | None = None) -> list[Specificati
     return loader.results(loaded)
 
 
+@_not_collecting()
 def load_text(text: str, path: str = "model.specc") -> Specification:
     """Like `load`, for text that stands in for the file at `path`."""
     loader, read = _Loader(None), (source_of(path, text), list[Diagnostic]())
@@ -130,7 +146,7 @@ class _Loader:
         except InputError as error:
             errors = error.diagnostics
         except RecursionError:
-            errors = (Diagnostic(TOO_DEEP, Span(texts[0][0], 0, 0)),)
+            errors = (too_deep(Span(texts[0][0], 0, 0)),)
         # A wrong guess at the encoding may be the cause.
         self._errors += [*errors, *(note for _, notes in texts for note in notes)]
         self._session.abandon()

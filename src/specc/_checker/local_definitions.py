@@ -149,7 +149,7 @@ def _lifted(
         return curried(parameters, groups, call([*map(build.var, parameters)]), result, pre, span)
 
     def redirect(expr: e.Expr) -> e.Expr:
-        head, lists = expr, []
+        head, lists = expr, list[tuple[e.Expr, ...]]()
         while isinstance(head, e.Apply) and head.op is Op.APPLY and len(lists) < len(groups):
             lists.append(head.operands[1:])
             head = head.operands[0]

@@ -111,11 +111,13 @@ def _state_variable(node: documents.StateVariable, scope: Scope) -> e.Variable:
 
 def _constant(node: documents.Constant, outer: Scope) -> d.Constant:
     scope, role = outer.within("a constant"), f"'{node.name.text}'"
-    type_ = node.type and resolve_type(node.type, scope)
+    type_ = resolve_type(node.type, scope) if node.type else None
 
     def value() -> e.Expr | None:
-        constant.default = node.default and expect(node.default, constant.type, scope, role)
-        return node.value and expect(node.value, constant.type, scope, role)
+        constant.default = (
+            expect(node.default, constant.type, scope, role) if node.default else None
+        )
+        return expect(node.value, constant.type, scope, role) if node.value else None
 
     constant = declaring.enter_constant(node.name, type_, value, scope)
     return constant

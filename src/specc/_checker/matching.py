@@ -236,8 +236,8 @@ class Matcher:
         zero, one, two, four = map(build.integer, (0, 1, 2, 4))
         if all(isinstance(part, tree.Name | tree.Ignore) for part in pattern.parts):
             proper = [build.relation(Op.LESS, zero, left), build.relation(Op.LESS, left, size)]
-            single = build.relation(Op.EQUAL, size, one)
-            self.steps.append(build.disjunction([single, build.conjunction(proper)]))
+            short = build.relation(Op.AT_MOST, size, one)
+            self.steps.append(build.disjunction([short, build.conjunction(proper)]))
         half = _whole(Op.DIV, _whole(Op.ADD, size, one), two)
         distance = _whole(Op.MULTIPLY, four, _whole(Op.SUBTRACT, left, half))
         self.ranks.append(_whole(Op.ABS, _whole(Op.SUBTRACT, distance, one)))

@@ -41,7 +41,7 @@ def _holds(node: documents.Condition, state: StateRecord, scope: Scope) -> e.Exp
     """A condition on the state as a record, written over the state's variables."""
     parts = tuple(map(build.var, state.variables))
     whole = e.Make(state.record, parts, type=state.record, span=node.span)
-    # Its own names for the variables are the only way to them, and no local may hide those.
+
     inner = replace(scope, subject=(whole, state.named), taken=frozenset(scope.names.state_names))
     return holds([(node.patterns[0], whole)], node.body, inner)
 
@@ -64,7 +64,7 @@ def initialiser(node: documents.State, state: StateRecord, outer: Scope) -> d.Op
     operation = d.Operation("init", module=outer.names.module, span=span)
 
     def fill_in() -> None:
-        scope = replace(outer.within("'init'"), taken=frozenset(outer.names.state_names))
+        scope = outer.within("'init'", state=True)
         explicit = node.initial and _explicit(node.initial, state, scope)
         if explicit:
             operation.body = explicit
@@ -83,7 +83,7 @@ def _explicit(node: documents.Condition, state: StateRecord, scope: Scope) -> s.
         case tree.Name(name), tree.Operator("=", (tree.Name(left), right)) if left == name:
             itself = scope.temporary(name, state.record, span)
             value = scope.alias({name: build.var(itself)}).check(right)
-            if itself.name in free_names(value):
+            if free_names(value):
                 return None
         case _:
             return None

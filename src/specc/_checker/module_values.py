@@ -19,7 +19,7 @@ from specc._syntax import tree
 def declare_value(node: tree.ValueDefinition, outer: Scope) -> list[d.Constant]:
     scope, pattern = outer.within("a value"), node.pattern
     if isinstance(pattern, tree.Name):
-        type_ = node.within and resolve_type(node.within.range, scope)
+        type_ = resolve_type(node.within.range, scope) if node.within else None
         role = f"'{pattern.text}'"
         return [
             enter_constant(

@@ -23,6 +23,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._source.spans import Span
 from specc._syntax import tree
+from specc._syntax.words import TEMPORAL_WORDS
 
 LIBRARY = ("max", "min", "sum")
 _CONTRACTS = ("pre_", "post_")
@@ -180,6 +181,10 @@ def unknown(node: tree.Name, scope: Scope) -> e.Expr:
         return scope.error(f"'{text}' is a type, not a value", node.span)
     elif prefix == "inv_" and rest in names.types:
         hint = f"the type '{rest}' has no invariant"
+    elif text in TEMPORAL_WORDS and not scope.vdm:
+        hint = "temporal operators are for 'properties' only"
+    elif prefix == "is_" and (close := nearest(rest, names.types, "'is_{}'")):
+        hint = close
     elif text == e.RESULT:
         hint = "it stands only in the postcondition of something that has a result"
     elif text in LIBRARY and names.library:

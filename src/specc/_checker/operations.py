@@ -1,5 +1,6 @@
 """Operation definitions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from specc._checker.assignments import satisfy
@@ -16,6 +17,7 @@ from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model import types as t
+from specc._model.traversal import walk
 from specc._syntax import documents
 
 
@@ -31,7 +33,7 @@ def declare_operation(node: documents.Operation, outer: Scope) -> OperationEntry
     def fill_in() -> None:
         steps, scope = parameters.open()
         pre, post = conditions(node.contract, result, node.result_names, scope)
-        guard = node.guard and condition(node.guard, scope, "a guard")
+        guard = condition(node.guard, scope, "a guard") if node.guard else None
         operation.pre, operation.guard, operation.post = (
             each and before_expression(steps, each) for each in (pre, guard, post)
         )
@@ -39,6 +41,7 @@ def declare_operation(node: documents.Operation, outer: Scope) -> OperationEntry
         if node.body is None:
             assert operation.post
             operation.implicit = True
+            _warn_of_unwritten(operation.post, written, scope)
             operation.body = satisfy(operation.post, written, result, scope, operation.post.span)
             return
         body = check_statement(node.body, replace(scope, calls=Calls.ANY) if scope.vdm else scope)
@@ -50,3 +53,13 @@ def declare_operation(node: documents.Operation, outer: Scope) -> OperationEntry
 
     outer.session.later(operation, fill_in)
     return OperationEntry(operation, node.pure, names.state_record)
+
+
+def _warn_of_unwritten(post: e.Expr, written: Sequence[e.Variable], scope: Scope) -> None:
+    allowed = {e.old_name(each.name) for each in written}
+    for node in walk(post):
+        if isinstance(node, e.Var) and node.name.endswith("~") and node.name not in allowed:
+            allowed.add(node.name)
+            name, word = node.name.removesuffix("~"), "ext wr" if scope.vdm else "writes"
+            hint = f"list it after '{word}' if the operation may change it"
+            scope.warn(f"'{name}' cannot change here, so it equals '{name}~'", node.span, hint)

@@ -6,12 +6,13 @@ from specc._checker import arithmetic
 from specc._checker.fitting import coerce, comparable, narrow, quote_hint, stray_part
 from specc._checker.function_values import compose, iterate
 from specc._checker.kinds import as_map, as_seq, as_set, by_case, cover, is_only, noun, widest
-from specc._checker.scope import Scope
+from specc._checker.scope import Scope, mistake
 from specc._checker.wording import type_text
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
-from specc._model.subtyping import element_type, members
+from specc._model.subtyping import by_kind, element_type, members
+from specc._model.traversal import free_names
 from specc._source.spans import Span
 from specc._syntax import tree
 
@@ -21,11 +22,16 @@ _RESTRICTIONS = (Op.DOMAIN_TO, Op.DOMAIN_BY, Op.RANGE_TO, Op.RANGE_BY)
 
 
 def operator(node: tree.Operator, scope: Scope) -> e.Expr:
-    values, span, user = (
-        [scope.check(each) for each in node.operands],
-        node.span,
-        f"'{node.symbol}'",
-    )
+    values = [scope.check(each) for each in node.operands]
+    reported = len(scope.session.diagnostics)
+    result = _applied(node, values, scope)
+    # The type of an operator that was misused is a guess, which must not cause another message.
+    misused = any(each.severity == "error" for each in scope.session.diagnostics[reported:])
+    return mistake(node.span) if misused else result
+
+
+def _applied(node: tree.Operator, values: list[e.Expr], scope: Scope) -> e.Expr:
+    span, user = node.span, f"'{node.symbol}'"
     if len(values) == 1 and node.symbol == "+":
         return arithmetic.as_number(values[0], scope, user)[0]
     op = Op.NEGATE if len(values) == 1 and node.symbol == "-" else Op(node.symbol)
@@ -97,7 +103,8 @@ def _infix(op: Op, left: e.Expr, right: e.Expr, scope: Scope, span: Span) -> e.E
         case Op.EQUAL | Op.UNEQUAL:
             if all(_holds_function(each.type) for each in (left, right)):
                 return scope.unsupported("comparing functions", span, t.BOOL)
-            _require_comparable(left, left.type, right, right.type, scope, span)
+            if not _is_substituted(left, right, scope):
+                _require_comparable(left, left.type, right, right.type, scope, span)
         case Op.LESS | Op.AT_MOST | Op.GREATER | Op.AT_LEAST:
             return arithmetic.compare(op, left, right, scope, span)
         case Op.IN | Op.NOT_IN:
@@ -124,6 +131,15 @@ def _infix(op: Op, left: e.Expr, right: e.Expr, scope: Scope, span: Span) -> e.E
         case _:
             return _overloaded(op, left, right, scope, span)
     return e.Apply(op, (left, right), type=type_, span=span)
+
+
+def _is_substituted(left: e.Expr, right: e.Expr, scope: Scope) -> bool:
+    """Whether this may be `x <> <none>` in an obligation that has put 1 for `x`, typed in again."""
+    if not scope.names.interactive:
+        return False
+    quoted = ["quote" in by_kind(each.type) for each in (left, right)]
+    reads = (free_names(left) | free_names(right)) - scope.taken
+    return quoted[0] != quoted[1] and not reads
 
 
 def _holds_function(type_: t.Type) -> bool:
@@ -169,7 +185,7 @@ def _joined(op: Op, left: e.Expr, a: t.Type, right: e.Expr, scope: Scope, span: 
     return e.Apply(op, (left, right), type=type_, span=span)
 
 
-def override(left: e.Expr, right: e.Expr, scope: Scope, span: Span) -> e.Expr:
+def _override(left: e.Expr, right: e.Expr, scope: Scope, span: Span) -> e.Expr:
     def of_map(value: e.Expr, type_: t.Type, scope: Scope) -> e.Expr:
         return _joined(Op.OVERRIDE, value, type_, right, scope, span)
 
@@ -205,7 +221,7 @@ def _overloaded(op: Op, left: e.Expr, right: e.Expr, scope: Scope, span: Span) -
         return e.Apply(Op.ITERATE, (value, count), type=result, span=span)
 
     if op is Op.OVERRIDE:
-        return override(left, right, scope, span)
+        return _override(left, right, scope, span)
     if op is Op.COMPOSE:
         return by_case(
             left, {"map": composed_map, "function": composed_function}, scope, "'comp'", span

@@ -74,7 +74,9 @@ def _records_with(value: e.Expr, names: Sequence[tree.Name], scope: Scope) -> li
 
 def _unknown(value: e.Expr, span: Span) -> e.Expr:
     """Stands for a part of a value that has no known parts."""
-    return value if isinstance(value, e.Unsupported | e.Fail) else mistake(span)
+    if isinstance(value, e.Unsupported) or value.type == t.NEVER:
+        return value
+    return e.Unsupported("a part of a value whose type is not known", type=t.ANY, span=span)
 
 
 def _among(value: e.Expr, types: Sequence[t.Type]) -> e.Expr:

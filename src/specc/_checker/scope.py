@@ -17,7 +17,13 @@ from specc._source.spans import Span
 from specc._syntax import tree
 from specc._syntax.words import Dialect
 
-TOO_DEEP = "this is nested too deeply"
+# Every tool follows the model by recursion.
+MAX_DEPTH = 1000
+
+
+def too_deep(span: Span) -> Diagnostic:
+    hint = f"the limit is {MAX_DEPTH} levels, and each '+' or 'elseif' of a chain is one"
+    return Diagnostic("this is nested too deeply", span, hint)
 
 
 @dataclass(eq=False)
@@ -48,7 +54,7 @@ class Session:
             try:
                 fill_in()
             except RecursionError:
-                self.diagnostics.append(Diagnostic(TOO_DEEP, declaration.span))
+                self.diagnostics.append(too_deep(declaration.span))
         return settled
 
     def abandon(self) -> None:

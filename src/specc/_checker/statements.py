@@ -8,7 +8,7 @@ from specc._checker.assignments import sequence, whole_value
 from specc._checker.calls import invoke
 from specc._checker.contracts import specification_statement
 from specc._checker.entries import FunctionEntry, OperationEntry
-from specc._checker.fitting import coerce, condition, expect, may_overlap
+from specc._checker.fitting import coerce, condition, expect, may_overlap, narrow
 from specc._checker.local_definitions import define_all, define_value
 from specc._checker.matching import bound_names
 from specc._checker.names import look_up
@@ -82,7 +82,11 @@ def _other(node: tree.Node, scope: Scope) -> s.Statement:
             return _select(node, scope)
         case tree.While(test, body, invariants, variant):
             checked, invariant = condition(test, scope), _invariant(invariants, scope)
-            measure = variant and arithmetic.as_integer(scope.check(variant), scope, "a variant")[0]
+            measure = (
+                arithmetic.as_integer(scope.check(variant), scope, "a variant")[0]
+                if variant
+                else None
+            )
             return s.While(checked, invariant, measure, check_statement(body, scope), span=span)
         case tree.ForEach():
             return _for_each(node, scope)
@@ -116,7 +120,9 @@ def _cases(node: tree.Cases, scope: Scope) -> s.Statement:
 
 def _declare(node: tree.Declare, scope: Scope) -> s.Statement:
     type_, role = resolve_type(node.type, scope), f"'{node.name.text}'"
-    value = node.value and coerce(whole_value(node.value, scope), type_, scope, role)
+    value = None
+    if node.value and not (scope.vdm and isinstance(node.value, tree.Undefined)):
+        value = coerce(whole_value(node.value, scope), type_, scope, role)
     variable, inner = scope.declare(node.name, type_)
     inner = replace(inner, assignable={**inner.assignable, variable.name: variable})
     return s.Local(variable, value, check_statement(node.body, inner), span=node.span)
@@ -136,9 +142,10 @@ def _call(node: tree.Application, scope: Scope) -> s.Statement:
     if not scope.vdm or value.type == t.UNIT or isinstance(value, e.Unsupported):
         return s.Evaluate(value, span=span)
     # In VDM-SL a statement that has a value returns it.
+    if scope.result == t.UNIT or not may_overlap(value.type, scope.result, scope):
+        scope.warn("this call has a result, so the operation stops here", span)
     if scope.result != t.UNIT:
-        return s.Return(coerce(value, scope.result, scope, "the result"), span=span)
-    scope.warn("this call has a result, so the operation stops here", span)
+        return s.Return(narrow(value, scope.result, scope), span=span)
     return s.Block((s.Evaluate(value, span=span), s.Return(None, span=span)), span=span)
 
 

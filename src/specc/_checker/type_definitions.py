@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 from specc._checker.entries import prefixed
 from specc._checker.fitting import condition
@@ -88,9 +89,10 @@ def define_types(declared: Sequence[Declared]) -> None:
         if node.equality:
             session.equalities[named] = _condition_function("eq_", node.equality, each)
             session.made_functions.append(session.equalities[named])
-        elif isinstance(node.type, tree.RecordType) and isinstance(named.base, t.Record):
-            if any(field.ignored for field in node.type.fields):
-                session.equalities[named] = _fieldwise_equality(node.type, named.base, each)
+        elif isinstance(named.base, t.Record) and isinstance(node.type, tree.RecordType):
+            compared = [not field.ignored for field in node.type.fields]
+            if not all(compared):
+                session.equalities[named] = _fieldwise_equality(named.base, compared, each)
 
 
 def _base(node: documents.TypeDefinition, named: t.Named, scope: Scope) -> t.Type:
@@ -164,15 +166,14 @@ def _condition_function(prefix: str, node: documents.Condition, declared: Declar
     return function
 
 
-def _fieldwise_equality(node: tree.RecordType, record: t.Record, declared: Declared) -> d.Function:
+def _fieldwise_equality(record: t.Record, compared: list[bool], declared: Declared) -> d.Function:
     named, span = declared.named, declared.named.span
     pair = (e.Variable("a", record, span), e.Variable("b", record, span))
     tests = [
         build.relation(
             Op.EQUAL, *(e.Field(build.var(v), field.name, type=field.type, span=span) for v in pair)
         )
-        for field, written in zip(record.fields, node.fields, strict=True)
-        if not written.ignored
+        for field in compress(record.fields, compared)
     ]
     name = prefixed("eq_", named.name)
     function = d.Function(

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic, InputError
@@ -17,14 +18,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_JAPANESE = {"cp932": "Shift-JIS", "euc_jp": "EUC-JP", "euc_jis_2004": "EUC-JP"}
+# Of two with the same name, the later is preferred.
+_JAPANESE = (("cp932", "Shift-JIS"), ("euc_jis_2004", "EUC-JP"), ("euc_jp", "EUC-JP"))
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _KANA = re.compile(r"[\u3000-\u30ff]")
 _WIDE_RUN = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}")
 # Japanese bytes read in the wrong encoding give half-width katakana and private characters.
 _GARBLED = re.compile(r"[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]")
-# An accented letter and the one after it can be read together as a kanji.
-_KANJI_IN_WORD = re.compile(r"(?<=[A-Za-z])[\u4e00-\u9fff]|[\u4e00-\u9fff](?=[a-z])")
+# Western text has an accented letter or an apostrophe here and there, inside words.
+_WESTERN = re.compile(r"(?<=[a-z])[À-ÿ]|[À-ÿ](?=[a-z])|(?<=[A-Za-z])’(?=[a-z])")
+# How far ahead of any other reading one must be, to be certain.
+_MARGIN = 4
 
 
 def read_source(path: Path, encoding: str | None = None) -> tuple[Source, list[Diagnostic]]:
@@ -105,19 +109,24 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes) -> tuple[str, str | None]:
-    readings = {text: name for codec, name in _JAPANESE.items() if (text := _attempt(data, codec))}
-    ranked = sorted(readings, key=_plausibility, reverse=True)
+    readings = {name: text for codec, name in _JAPANESE if (text := _attempt(data, codec))}
+    scores = {name: _plausibility(name, text) for name, text in readings.items()}
     western = _attempt(data, "cp1252") or data.decode("latin-1")
-    # Western text has an accent here and there, and seldom several in a row.
-    if not ranked or (_plausibility(ranked[0]) < 0 and not re.search(rb"[\x80-\xff]{3}", data)):
+    if not readings:
         return western, "Latin-1"
-    best = ranked[0]
-    rivals = [_plausibility(text) for text in ranked if readings[text] != readings[best]]
-    certain = _plausibility(best) >= max([0, *rivals]) + 4
-    return best, None if certain else readings[best]
+    best = max(scores, key=scores.__getitem__)
+    rivals = [score for name, score in scores.items() if name != best]
+    if scores[best] >= max([0, *rivals]) + _MARGIN:
+        return readings[best], None
+    if 2 * len(_WESTERN.findall(western)) > sum(byte > 0x7F for byte in data):
+        return western, "Latin-1"
+    return readings[best], best
 
 
-def _plausibility(text: str) -> int:
+def _plausibility(encoding: str, text: str) -> int:
     """How much `text` looks like Japanese."""
+    if encoding == "EUC-JP":
+        # Here half-width katakana have a byte of their own before them, so they are no accident.
+        text = unicodedata.normalize("NFKC", text)
     good = len(_KANA.findall(text)) + sum(map(len, _WIDE_RUN.findall(text)))
-    return good - len(_GARBLED.findall(text)) - len(_KANJI_IN_WORD.findall(text))
+    return good - len(_GARBLED.findall(text))

@@ -1,6 +1,5 @@
 """Running the textX grammars."""
 
-import gc
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -30,18 +29,12 @@ def _metamodel(dialect: Dialect) -> Any:
 
 
 def run_grammar(outline: Outline, dialect: Dialect) -> Parsed:
-    # Parsing makes a great many objects and frees few, so collecting meanwhile only wastes time.
-    collecting = gc.isenabled()
-    gc.disable()
     try:
         return _metamodel(dialect).model_from_str(outline.text)
     except TextXSyntaxError as error:
         expected = [_label(rule) for rule in error.expected_rules]
-        # An outline is a single line.
-        raise Mismatch(outline.index_at(error.col - 1), list(dict.fromkeys(expected))) from None
-    finally:
-        if collecting:
-            gc.enable()
+        position = error.col - 1 if error.line == 1 else len(outline.text)
+        raise Mismatch(outline.index_at(position), list(dict.fromkeys(expected))) from None
 
 
 def _label(rule: Any) -> str:

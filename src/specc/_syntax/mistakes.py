@@ -42,6 +42,8 @@ _HABITS = {
     ":=": "':=' assigns; equality is written '='",
     "in": "membership is written 'in set'",
 }
+_NO_END = "each operation closes with 'end', as does each 'if', 'cases', 'select', 'any' and loop"
+_CLAUSES = ("when", "pre", "post", "do", "writes")
 _CLOSERS = {")": "(", "]": "[", "}": "{"}
 
 
@@ -53,7 +55,8 @@ def describe(
     if index >= len(tokens):
         end = tokens[-1].end if tokens else 0
         message = f"expected {wanted}, but the text ends here"
-        return Diagnostic(message, Span(source, end, end), _unclosed(source, tokens, expected))
+        hint = _NO_END if "writes" in expected else _unclosed(source, tokens, expected)
+        return Diagnostic(message, Span(source, end, end), hint)
     token = tokens[index]
     span = Span(source, token.start, token.end)
     if name := _reserved_as_name(tokens, mismatch, dialect):
@@ -71,19 +74,27 @@ def _wanted(expected: list[str], dialect: Dialect) -> str:
         if sign in left:
             things.append(name)
             left = [each for each in left if each != sign and each not in starts.split()]
-    if "types" in left:
-        left = [each for each in left if each not in dialect.sections]
+    last = ["the end of the text"] if "EOF" in expected else []
+    if ":=" in left and "a type" not in things:
+        left = [":="]
+    elif "types" in left:
+        left = [each for each in left if each not in (*dialect.sections, "module", "end")]
         last = ["a new section"]
-    else:
-        last = ["the end of the text"] if "EOF" in expected else []
+    elif "writes" in left:
+        left = [each for each in left if each not in _CLAUSES]
+        last = ["a clause such as 'do'"]
     things += [f"'{each}'" for each in left] + last
     return " or ".join(filter(None, (", ".join(things[:-1]), *things[-1:]))) or "something else"
+
+
+def _mark_after(tokens: list[Token], index: int) -> str:
+    return tokens[index + 1].mark if index + 1 < len(tokens) else ""
 
 
 def _reserved_as_name(tokens: list[Token], mismatch: Mismatch, dialect: Dialect) -> Token | None:
     index = mismatch.index
     token, before = tokens[index], tokens[index - 1] if index else None
-    after = tokens[index + 1].mark if index + 1 < len(tokens) else ""
+    after = _mark_after(tokens, index)
     if token.kind == "word" and {"Identifier", "PatternAtom"}.intersection(mismatch.expected):
         declares = after in (":", "::", "=", "==", ":=", ",", "in")
         heads = after == "(" and "operations" in mismatch.expected
@@ -103,17 +114,29 @@ def _hint(source: Source, tokens: list[Token], mismatch: Mismatch, dialect: Dial
         return "an assignment is written ':='" if ":=" in expected else "a body follows '=='"
     if token.mark in _HABITS and "Infix" in expected:
         return _HABITS[token.mark]
-    if token.mark == "end" and "else" in expected:
+    if "else" in expected and "end" not in expected and "Infix" in expected and ";" not in expected:
         return "an 'if' expression always has an 'else'"
+    if expected == ["Characters", ":"]:
+        return "each clause starts with its name, as in 'safe: condition'"
+    if token.kind == "quote" and "TypeInfix" in expected:
+        return "alternatives are separated by '|'"
+    if token.mark == "," and {"TypeAtom", "inv"}.issubset(expected):
+        return "no comma comes between the fields of a record"
+    if token.mark in (")", ":=") and (":" in expected or "TypeAtom" in expected):
+        return "give its type, as in 'x : nat'"
     words = [each for each in expected if each in dialect.reserved]
     if token.kind == "name" and (close := get_close_matches(str(token.value), words, 1, 0.75)):
         return f"did you mean '{close[0]}'?"
     for earlier in tokens[max(index - 2, 0) : index + 1]:
-        if earlier.kind == "name" and _indent(source, earlier) is not None:
+        heads = earlier.kind in ("name", "word") and earlier.mark not in dialect.sections
+        if heads and _indent(source, earlier) is not None:
             close = get_close_matches(str(earlier.value), sorted(dialect.sections), 1, 0.8)
             if close:
                 return f"is '{earlier.value}' meant to be '{close[0]}'?"
     if ";" in expected and token.kind == "name" and _indent(source, token) is not None:
+        # A name and a bracket may start a call, or the next operation.
+        if "writes" in expected and _mark_after(tokens, index) == "(":
+            return "is a ';' or an 'end' missing before this?"
         return "is a ';' missing before this?"
     return _unclosed(source, tokens[:index], expected)
 
@@ -155,14 +178,31 @@ def remainder(
         elif at and _starts_section(tokens, at, dialect):
             return tokens[at:]
         elif heading is not None and listed and at > heading + 1:
-            ended = tokens[at - 1].mark == ";" or (at == index and ";" in mismatch.expected)
-            if dialect is Dialect.SPECC and tokens[heading].mark in ("operations", "views"):
-                ended = tokens[at - 1].mark in ("end", ";")
-            indent, first = _indent(source, token), _indent(source, tokens[heading + 1])
-            aligned = indent is not None and (first is None or indent <= first)
-            if ended and aligned and token.kind == "name":
+            unended = at == index and ";" in mismatch.expected
+            if _starts_definition(source, tokens, at, heading, unended):
                 return [tokens[heading], *tokens[at:]]
     return []
+
+
+def _starts_definition(
+    source: Source, tokens: list[Token], index: int, heading: int, unended: bool
+) -> bool:
+    """A guess, by punctuation and layout. `unended` if the one before may only lack its ending."""
+    token, before = tokens[index], tokens[index - 1].mark
+    if token.kind != "name" or not (unended or before in (";", "end")):
+        return False
+    # Statements are separated by `;` too.
+    has_statements = tokens[heading].mark in ("operations", "views")
+    if before == ";" and not has_statements:
+        return not _within_def(tokens, index)
+    indent, first = _indent(source, token), _indent(source, tokens[heading + 1])
+    aligned = indent is not None and (first is None or indent <= first)
+    return aligned and (unended or has_statements)
+
+
+def _within_def(tokens: list[Token], index: int) -> bool:
+    marks = (tokens[at].mark for at in range(index, -1, -1))
+    return next((mark for mark in marks if mark in ("def", "in", "==")), None) == "def"
 
 
 def _starts_section(tokens: list[Token], index: int, dialect: Dialect) -> bool:

@@ -37,11 +37,13 @@ class Outline:
             self._starts.append(length)
             pieces.append(piece)
             length += len(piece)
-        self.text = "".join(pieces)
+        self._length = length
+        # Without any line end, textX searches the whole text for one at every node.
+        self.text = "".join(pieces) + "\n"
 
     def index_at(self, position: int) -> int:
         """The index of the token at a position in the outline; past the last one at the end."""
-        if position >= len(self.text):
+        if position >= self._length:
             return len(self.tokens)
         return max(bisect_right(self._starts, position) - 1, 0)
 

@@ -1,6 +1,7 @@
 """Text to syntax trees. Each function raises `InputError` with all the syntax errors."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import TypeVar
 
 from specc._source.diagnostics import Diagnostic, InputError
@@ -95,5 +96,5 @@ def _longest_stretch(scanned: Scan) -> Span:
     """The middle of the longest run of tokens with no `;`, which is where deep nesting must be."""
     tokens = scanned.tokens
     cuts = [-1, *(index for index, token in enumerate(tokens) if token.mark == ";"), len(tokens)]
-    start, end = max(zip(cuts, cuts[1:], strict=False), key=lambda pair: pair[1] - pair[0])
+    start, end = max(pairwise(cuts), key=lambda pair: pair[1] - pair[0])
     return scanned.span(tokens[(start + end) // 2])

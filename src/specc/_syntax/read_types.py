@@ -1,6 +1,7 @@
 """From textX's objects to the syntax tree: names and types."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from specc._source.diagnostics import Diagnostic
 from specc._source.spans import Span
@@ -55,7 +56,7 @@ class TypeReader:
         cuts = [0, *(i + 1 for i, symbol in enumerate(operators) if symbol == "|"), len(parts)]
         members = (
             self._type_chain(parts[start:end], operators[start : end - 1])
-            for start, end in zip(cuts, cuts[1:], strict=False)
+            for start, end in pairwise(cuts)
         )
         return tree.TypeForm("|", tuple(members), span=span)
 

@@ -163,6 +163,7 @@ class VdmReader(StatementReader):
 
     def _exceptional(self, node: Parsed) -> tree.Node:
         span = self.name(node).span
+        handlers: list[tuple[list[Parsed], Parsed]]
         match node.word:
             case "exit":
                 return tree.Exceptional("exit", self.optional(node.value), span=span)

@@ -101,8 +101,9 @@ def _token_pattern(text: str, dialect: Dialect) -> re.Pattern[str]:
     vdm = dialect is Dialect.VDM
     name = rf"(?:[^\W\d]{'|[$]' if vdm else ''})(?:{letter}|'{'|[$]' if vdm else ''})*"
     in_string = r'[^"\\]' if vdm else r'[^"\\\n]'
+    latex_comment = r"\s*\n[ \t]*%[^\n]*|" if vdm and "{vdm_al}" in text else ""
     return re.compile(
-        rf"""(?:[\s\ufeff\u200b\x1a]+|--[^\n]*|/\*.*?\*/)
+        rf"""(?:{latex_comment}[\s\ufeff\u200b\x1a]+|--[^\n]*|/\*.*?\*/)
         |(?P<name>{name}(?:`{name})?(?:[ ]*~)?)
         |(?P<number>0[xX][0-9a-fA-F]+|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)
         |(?P<quote><{letter}(?:{letter}|')*>)
