@@ -36,6 +36,9 @@ forall k in set {0, 3} & 3 / k > 1 -- 3 / k > 1 -- k = 3 -- 3 / k = 1
 forall k : nat & k < n          -- k < n       -- k = 4 -- n = 4
 forall mk_(a, b) in set {mk_(n, 5)} & a > b -- a > b -- a = 4; b = 5 -- none
 apart(n, 3)                     -- abs (a - b) > 1 -- a = 4; b = 3 -- abs (a - b) = 1
+not apart(n, 9)                 -- not apart(n, 9) -- none -- n = 4
+forall k in set {3} & apart(k, k) -- a <> b    -- k = 3; a = 3; b = 3 -- none
+forall b in set {3} & apart(b, n) -- apart(b, n) -- b = 3 -- n = 4
 is_({n + 3, 1}, set of Section) -- s <= top    -- s = 7 -- top = 5
 """
 

@@ -20,6 +20,12 @@ functions
   depth(n : nat) : nat == if n = 0 then 0 else depth(n - 1) + 1;
 operations
   spin() do while true do skip end end
+  bury() : nat
+    do
+      var t : token := mk_token(0);
+      for all i in set {1, ..., 300000} do t := mk_token(t) end;
+      return card {t}
+  end
   dither() do while true do any b : bool then skip end end end
 """
 
@@ -64,6 +70,10 @@ def test_a_runaway_operation_leaves_its_outcomes_incomplete(model):
     outcomes = model.run("spin")
     assert [type(error) for error in outcomes.errors] == [LimitExceeded]
     assert not outcomes.complete
+
+
+def test_a_value_too_deep_to_hash_is_refused():
+    assert Model(DECLARATIONS).error("bury()", LimitExceeded).span.text == "t := mk_token(t)"
 
 
 def test_memory_is_watched(monkeypatch):

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from specc._model import expressions as e
 from specc._model import types as t
-from specc._model.declarations import Function
 from specc._model.operators import Op
 from specc._model.printer import show_expr
 from specc._model.traversal import children, free_names, walk
 from specc._runtime.binders import counter_condition
 from specc._runtime.errors import EvaluationError
 from specc._runtime.runtime import Runtime
-from specc._runtime.values import FALSE, TRUE, Closure, Value, boolean
+from specc._runtime.values import TRUE, Closure, Value, boolean
 from specc._source.spans import NOWHERE
 
 _MOST_STEPS = 200
@@ -45,7 +44,10 @@ class _Place:
     def at(self, expr: e.Expr, *, flip: bool = False) -> _Place:
         return replace(self, expr=expr, actual=self.actual != flip)
 
-    def binding(self, values: dict[str, Value]) -> _Place:
+    def binding(self, values: dict[str, Value]) -> _Place | None:
+        """None if that would give a name two meanings, which no reader could tell apart."""
+        if any(self.variables.get(name, value) != value for name, value in values.items()):
+            return None
         return _Place(self.expr, self.actual, {**self.variables, **values}, self.bindings | values)
 
 
@@ -94,15 +96,15 @@ def _deeper(runtime: Runtime, place: _Place) -> _Place | None:
             return place.at(inner)
         case e.Binder():
             return _witnessed(runtime, place, place.expr)
-        case e.Expansion(_, parameters, arguments, body):
-            names = [each.name for each in parameters]
-            return place.at(body).binding(dict(zip(names, map(value, arguments), strict=True)))
-        case e.Call(function, arguments):
-            return _inside(function, [value(each) for each in arguments], actual)
+        # Under a `not`, the name of a definition or function says more than its body does.
+        case e.Expansion(_, parameters, arguments, body) if not actual:
+            return _inside(place, parameters, map(value, arguments), body)
+        case e.Call(function, arguments) if not actual:
+            return _inside(place, function.parameters, map(value, arguments), function.body)
         case e.Is(subject, target) if not actual and not place.expr.shallow:
             part, named = runtime.offender(value(subject), target)
             if isinstance(named, t.Named) and named.invariant and runtime.belongs(part, named.base):
-                return _inside(named.invariant, [part], actual)
+                return _inside(place, named.invariant.parameters, [part], named.invariant.body)
     return None
 
 
@@ -120,15 +122,15 @@ def _witnessed(runtime: Runtime, place: _Place, binder: e.Binder) -> _Place | No
         return None
     inner = place.at(part).binding({b.name: v for b, v in zip(binder.binds, row, strict=True)})
     # A choice may have gone another way than the least.
-    agrees = runtime.evaluate(part, inner.variables) is (TRUE if place.actual else FALSE)
+    agrees = inner and runtime.evaluate(part, inner.variables) is boolean(place.actual)
     return inner if agrees else None
 
 
-def _inside(function: Function, arguments: list[Value], actual: bool) -> _Place | None:
-    if function.body is None:
-        return None
-    bound = {each.name: v for each, v in zip(function.parameters, arguments, strict=True)}
-    return _Place(function.body, actual, bound, bound)
+def _inside(
+    place: _Place, parameters: Sequence[e.Variable], arguments: Iterable[Value], body: e.Expr | None
+) -> _Place | None:
+    bound = {each.name: value for each, value in zip(parameters, arguments, strict=True)}
+    return place.at(body).binding(bound) if body else None
 
 
 def _operands(expr: e.Expr) -> Iterator[e.Expr]:
@@ -138,6 +140,8 @@ def _operands(expr: e.Expr) -> Iterator[e.Expr]:
             yield from _operands(operand)
     elif isinstance(expr, e.Apply | e.Call | e.Is) and getattr(expr, "op", None) is not Op.LOOKUP:
         yield from (part for part in children(expr) if isinstance(part, e.Expr))
+    elif isinstance(expr, e.Expansion):
+        yield from expr.arguments
     elif isinstance(expr, e.Binder):
         yield from (bind.domain for bind in expr.binds if bind.domain)
 

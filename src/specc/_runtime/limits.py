@@ -3,16 +3,19 @@
 import math
 import mmap
 import sys
-from collections.abc import Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from itertools import cycle
 from time import monotonic
 from typing import TypeVar
 
 from specc._runtime.errors import LimitExceeded
+from specc._runtime.values import Map, Value
 
 SECONDS = 10.0
 RECURSION_DEPTH = 20_000
+# Of values within values. Python hashes them on the C stack, and crashes where that runs out.
+NESTING = 20_000
 # Growth of the process during one evaluation.
 MEMORY_BYTES = 1_500_000_000
 # In one set, sequence or map.
@@ -44,6 +47,7 @@ _TICKS_PER_LOOK = 16
 _SECONDS_PER_MEMORY_LOOK = 0.05
 # Building a collection of this size takes as long as many ticks.
 _NOTABLE_ITEMS = 10_000
+_ASSIGNMENTS_PER_LOOK = 4_000
 
 _S = TypeVar("_S", bound=Sized)
 
@@ -51,6 +55,33 @@ _S = TypeVar("_S", bound=Sized)
 def check_items(count: int) -> None:
     if count > ITEMS:
         raise LimitExceeded(f"this would have more than {ITEMS:,} members")
+
+
+def nesting_watch() -> Callable[[Value], Value]:
+    """A function that passes values through, and now and then measures how deep one is."""
+    due = cycle([False] * (_ASSIGNMENTS_PER_LOOK - 1) + [True])
+
+    def watch(value: Value) -> Value:
+        if next(due) and _is_too_deep(value):
+            raise LimitExceeded(f"this value is nested more than {NESTING:,} deep")
+        return value
+
+    return watch
+
+
+def _is_too_deep(value: Value) -> bool:
+    level = [value]
+    for _ in range(NESTING):
+        level = list({id(part): part for each in level for part in _parts(each)}.values())
+        if not level:
+            return False
+    return True
+
+
+def _parts(value: Value) -> Iterable[Value]:
+    if isinstance(value, Map):
+        return (*value, *value.values())
+    return value if isinstance(value, tuple | frozenset) else ()
 
 
 def _resident_bytes() -> int:

@@ -12,6 +12,7 @@ from specc._model.subtyping import members
 from specc._model.traversal import written_variables
 from specc._runtime.binders import searching, with_row
 from specc._runtime.faults import Fault, Words
+from specc._runtime.limits import nesting_watch
 from specc._runtime.program import Unit, indented, tuple_of
 from specc._runtime.scopes import Scope, Signature
 from specc._runtime.templates import Mode
@@ -50,6 +51,13 @@ def _fallen(last: int | None, variant: int) -> int:
     return variant
 
 
+def _can_nest_endlessly(type_: t.Type) -> bool:
+    return any(
+        part in (t.TOKEN, t.ANY) or (isinstance(part, t.Named) and t.is_recursive(part))
+        for part in t.reachable_types(type_)
+    )
+
+
 class _Statements:
     def __init__(self, writer: Writer, returning: str) -> None:
         self._writer = writer
@@ -62,8 +70,8 @@ class _Statements:
         if depth > _DEEPEST:
             return self._spilled(node, scope)
         match node:
-            case s.Assign(target, value):
-                return [f"{writer.slot(target.name, scope)} = {writer.value(value, scope)}"]
+            case s.Assign(target):
+                return [f"{writer.slot(target.name, scope)} = {self._assigned(node, scope)}"]
             case s.Block(parts):
                 return [line for part in parts for line in self.lines(part, scope, depth)]
             case s.Parallel():
@@ -105,6 +113,12 @@ class _Statements:
         assert isinstance(node, s.Return)
         return [self._return(writer.value(node.value, scope) if node.value else "VOID")]
 
+    def _assigned(self, node: s.Assign, scope: Scope) -> str:
+        value = self._writer.value(node.value, scope)
+        if not _can_nest_endlessly(node.target.type):
+            return value
+        return self._program.at(node.span, f"{self._program.constant(nesting_watch())}({value})")
+
     def _return(self, result: str) -> str:
         return f"return {self._returning.format(result)}"
 
@@ -139,7 +153,7 @@ class _Statements:
         ]
         if len(simple) == len(node.sides):
             targets = tuple_of(writer.slot(side.target.name, scope) for side in simple)
-            return [f"{targets} = {tuple_of(writer.value(side.value, scope) for side in simple)}"]
+            return [f"{targets} = {tuple_of(self._assigned(side, scope) for side in simple)}"]
         # Each side's changes are put aside and undone, so that the next reads the same state.
         lines, commits = [], []
         for side in node.sides[:-1]:
