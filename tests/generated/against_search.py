@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import product
 
-from generated.proving import statuses
+from generated.proving import results_of
 
 from specc._checker.loader import load_text
 from specc._model import build
@@ -11,7 +11,8 @@ from specc._model import expressions as e
 from specc._model.statements import Choose, While
 from specc._model.traversal import invoked_operations, walk
 from specc._runtime.errors import Undefined
-from specc._runtime.runtime import Runtime
+from specc._runtime.runtime import Runtime, Settings
+from specc._runtime.values import Member
 from specc._source.diagnostics import InputError
 
 _EVERY = 10_000
@@ -24,11 +25,18 @@ class Search:
 
     def __init__(self, machine):
         self._machine = machine
-        self._runtime = Runtime(machine)
+        self._searched = []
         self.broken = set()
         self.complete = True
+
+    def search(self, settings):
+        if settings in self._searched:
+            return
+        self._searched.append(settings)
+        self._runtime = Runtime(self._machine, settings)
+        assert all(self._runtime.evaluate(each.condition) for each in self._machine.assumptions)
         self._each_choice(self._initialise)
-        for state in self._rows(machine.state):
+        for state in self._rows(self._machine.state):
             self._each_choice(lambda state=state: self._from_state(state))
 
     def _each_choice(self, action):
@@ -104,9 +112,16 @@ def judge(text):
         machine = load_text(str(text)).machine
     except InputError as error:
         return Verdict(rejected=str(error))
-    search = Search(machine)
     definitions = (*machine.initialisers, *machine.operations, *machine.invariants)
-    results = statuses(machine, owners={each.name for each in definitions})
+    proofs = results_of(machine, owners={each.name for each in definitions})
+    search = Search(machine)
+    for settings in _some_settings(machine):
+        search.search(settings)
+    # A refutation may need other constants than those.
+    for each in proofs:
+        if each.counterexample and _subject(each.obligation) not in search.broken:
+            search.search(_completed(machine, each.counterexample.settings))
+    results = [(each.obligation, each.status) for each in proofs]
     open_ = {_subject(obligation) for obligation, status in results if status != "proved"}
     faults = [
         f"{what} of {owner} is broken, yet proved"
@@ -121,6 +136,23 @@ def judge(text):
         if status == "refuted" and search.complete and not excused:
             faults.append(f"{obligation.kind} of {owner} holds, yet is refuted")
     return Verdict(faults, [(o, status, _subject(o) in search.broken) for o, status in results])
+
+
+def _some_settings(machine):
+    if not machine.constants:
+        return [Settings()]
+    (train,) = machine.given_sets()
+    return [
+        Settings(dict(zip(machine.constants, values, strict=True)), {train: size})
+        for size, cap in ((1, 3), (2, 1))
+        for values in [(Member(train, 1), Member(train, size), cap)]
+    ]
+
+
+def _completed(machine, settings):
+    """A counterexample leaves out the constants that do not matter."""
+    least = _some_settings(machine)[0]
+    return Settings({**least.constants, **settings.constants}, {**least.sizes, **settings.sizes})
 
 
 def _explanations(machine, owner, what):

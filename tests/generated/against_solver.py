@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from random import Random
 
-from generated.proving import statuses
+from generated.proving import results_of
 from generated.random_expressions import FUNCTIONS, TYPES, Expressions, PinnedExpressions
 from generated.random_text import shrink
 
@@ -99,7 +99,8 @@ def judge(cases):
         if len(cases) == 1:
             return [Verdict("rejected", text=str(error))]
         return judge(cases[: len(cases) // 2]) + judge(cases[len(cases) // 2 :])
-    results = statuses(machine, owners={name for own in claims for name in own})
+    owners = {name for own in claims for name in own}
+    results = [(each.obligation, each.status) for each in results_of(machine, owners)]
     return [_verdict(own, [each for each in results if each[0].owner in own]) for own in claims]
 
 

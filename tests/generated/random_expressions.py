@@ -171,8 +171,9 @@ def simplest(type_):
 
 
 class Expressions:
-    def __init__(self, random):
+    def __init__(self, random, more_literals=None):
         self.random = random
+        self._literals = LITERALS | (more_literals or {})
         self._names = count(1)
 
     def name(self):
@@ -187,7 +188,7 @@ class Expressions:
 
     def literal(self, type_):
         if isinstance(type_, str):
-            return self.random.choice(LITERALS[type_])
+            return self.random.choice(self._literals[type_])
         constructor, first, *rest = type_
         if constructor == "opt":
             return self.random.choice(["nil", self.literal(first)])

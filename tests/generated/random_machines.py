@@ -15,7 +15,14 @@ _STATE_TYPES = {
     ("map", "bool", "Small"): 25,
     ("map", "Colour", "bool"): 27,
 }
-_PARAMETER_TYPES = ["bool", "Small", "Colour"]
+# Half the machines have a given set and unknown constants too.
+_UNKNOWNS = """
+types Train = given default 2;
+constants first, second : Train; cap : Small;
+assumptions roomy: cap > 0;
+"""
+_UNKNOWN_LITERALS = {"Train": ["first", "second"], "Small": ["0", "1", "3", "cap", "cap"]}
+_TRAIN_TYPES = {"Train": 2, ("set", "Train"): 4, ("opt", "Train"): 3, ("map", "Train", "Small"): 25}
 _MOST_STATES = 130
 _SIMPLE = [":=", ":=", ":=", ":=", "part", ":in", ":|", "assert", "call", "call"]
 _COMPOUND = [";", ";", "||", "||", "if", "else", "cases", "select", "any", "typed", "var"]
@@ -29,7 +36,11 @@ def _statement(template, *parts):
 class Machines:
     def __init__(self, random):
         self._random = random
-        self._expressions = Expressions(random)
+        unknowns = random.random() < 0.5
+        self._declarations = TYPES + _UNKNOWNS * unknowns + FUNCTIONS
+        self._expressions = Expressions(random, _UNKNOWN_LITERALS if unknowns else {})
+        self._state_types = _STATE_TYPES | (_TRAIN_TYPES if unknowns else {})
+        self._parameter_types = ["bool", "Small", "Colour", *["Train"] * unknowns]
         self._state = {}
         # Of the operations so far: the name, the parameters' types, and the result's.
         self._callable = []
@@ -37,9 +48,9 @@ class Machines:
     def machine(self):
         size = 1
         for name in "abc":
-            type_ = self._random.choice([*_STATE_TYPES, "Small", "Small", "bool"])
-            if size * _STATE_TYPES[type_] <= _MOST_STATES:
-                size *= _STATE_TYPES[type_]
+            type_ = self._random.choice([*self._state_types, *self._parameter_types])
+            if size * self._state_types[type_] <= _MOST_STATES:
+                size *= self._state_types[type_]
                 self._state[name] = type_
         state = self._state
         clauses = [self._clause(f"inv{n}", state) for n in range(self._random.randint(1, 2))]
@@ -48,7 +59,7 @@ class Machines:
         operations = [self._operation(f"op{n}") for n in range(self._random.randint(2, 3))]
         template = "\n".join(
             [
-                "machine Random" + TYPES + FUNCTIONS + "state",
+                "machine Random" + self._declarations + "state",
                 *(f"  {name} : {spell(type_)};" for name, type_ in state.items()),
                 "invariants" + "\n  $" * len(clauses),
                 "transitions\n  $",
@@ -94,7 +105,9 @@ class Machines:
 
     def _operation(self, name):
         random = self._random
-        parameters = {f"q{n}": random.choice(_PARAMETER_TYPES) for n in range(random.randint(0, 1))}
+        parameters = {
+            f"q{n}": random.choice(self._parameter_types) for n in range(random.randint(0, 1))
+        }
         result = random.choice([None, None, "Small"])
         scope = self._state | parameters
         typed = ", ".join(f"{each} : {type_}" for each, type_ in parameters.items())
@@ -132,7 +145,7 @@ class Machines:
         def condition(more=None):
             return self._condition(scope | (more or {}))
 
-        name, type_ = self._expressions.name(), self._random.choice(_PARAMETER_TYPES)
+        name, type_ = self._expressions.name(), self._random.choice(self._parameter_types)
         local = {name: type_}
         form = self._random.choice(_COMPOUND)
         match form:
