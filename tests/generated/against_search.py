@@ -8,7 +8,8 @@ from generated.proving import results_of
 from specc._checker.loader import load_text
 from specc._model import build
 from specc._model import expressions as e
-from specc._model.statements import Choose, While
+from specc._model.statements import Choose, ForEach, While
+from specc._model.subtyping import by_kind
 from specc._model.traversal import invoked_operations, walk
 from specc._runtime.errors import Undefined
 from specc._runtime.runtime import Runtime, Settings
@@ -121,6 +122,8 @@ def judge(text):
     for each in proofs:
         if each.counterexample and _subject(each.obligation) not in search.broken:
             search.search(_completed(machine, each.counterexample.settings))
+    # The search passes over a state in which an invariant is undefined, and the prover need not.
+    search.complete &= not any((each.name, "error") in search.broken for each in machine.invariants)
     results = [(each.obligation, each.status) for each in proofs]
     open_ = {_subject(obligation) for obligation, status in results if status != "proved"}
     faults = [
@@ -168,12 +171,17 @@ def _explanations(machine, owner, what):
                     yield from ((callee.name, "error"), (callee.name, "post"))
 
 
+def _is_loose_loop(node):
+    over_set = isinstance(node, ForEach) and "set" in by_kind(node.bind.domain.type)
+    return over_set or isinstance(node, While)
+
+
 def _is_stricter(machine, obligation):
     """Whether the prover rightly asks more here than that no run goes wrong."""
-    # A loop invariant has to be strong enough by itself.
+    # A loop invariant has to be strong enough by itself, and a set may be taken in any order.
     for operation in machine.operations:
         bodies = [each.body for each in (operation, *invoked_operations(operation.body))]
-        if operation.name == obligation.owner and any(isinstance(n, While) for n in walk(*bodies)):
+        if operation.name == obligation.owner and any(map(_is_loose_loop, walk(*bodies))):
             return True
     # Running passes over a candidate that cannot change the result. It must still be defined.
     clauses = (clause.condition for clause in (*machine.invariants, *machine.transitions))
