@@ -1,7 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint clean
+.PHONY: demo test lint bench clean
+
+TRACK := specs/block/double_track/double_track
+
+demo: .venv/.product
+	@echo; echo '== 1. Automatic block, proved for every line and any number of trains'
+	$(BIN)/specc prove $(TRACK).specc
+	@echo; echo '== 2. The same line with signals that watch only their first circuit'
+	$(BIN)/specc prove examples/double_track_faulty.specc --only '*/enter/invariant/*'; test $$? -eq 1
+	@echo; echo '== 3. Two trains run along the sound line'
+	$(BIN)/specc animate $(TRACK).specc --script examples/demo.trace
+	@mkdir -p build
+	$(BIN)/specc draw $(TRACK).specc --script examples/demo.trace -o build/demo.svg
+	@echo; echo 'Open build/demo.svg, then drive it yourself: $(BIN)/specc animate $(TRACK).specc'
 
 test: .venv/.test
 	$(BIN)/python -m pytest -q -n auto
@@ -11,6 +24,9 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/.product
+	$(BIN)/python -m bench $(BENCH)
 
 clean:
 	rm -rf .venv build dist

@@ -183,7 +183,8 @@ def test_proofs_hold_beyond_the_default():
 
 def test_type_that_is_empty_in_one_branch_does_not_excuse_the_other():
     model = """machine M types None = nat inv n == n < 0; state x : nat; invariants zero: x = 0;
-    init x := 0 operations op(b : bool) do if b then any n : None then skip end else x := 1 end end"""
+    init x := 0
+    operations op(b : bool) do if b then any n : None then skip end else x := 1 end end"""
     assert failures_in(model) == {"op/invariant/zero": "refuted"}
 
 

@@ -67,7 +67,8 @@ TRUE = [
     (MAPS, "card rng m <= card dom m"),
     (
         MAPS,
-        "a in set dom m => sum([(m ++ {a |-> m(a) + 1})(k) | k in set dom m]) = sum([m(k) | k in set dom m]) + 1",
+        "a in set dom m => sum([(m ++ {a |-> m(a) + 1})(k) | k in set dom m])"
+        " = sum([m(k) | k in set dom m]) + 1",
     ),
     ("m : inmap int to int", "forall k in set dom m & (inverse m)(m(k)) = k"),
     (

@@ -40,7 +40,8 @@ def test_endless_recursion_does_not_meet_its_own_contract():
 
 
 def test_call_that_is_never_made_gives_no_induction_hypothesis():
-    model = "machine M functions f(n : nat) : nat == if n >= 0 then 0 else f(n) post RESULT = 1 measure n;"
+    model = """machine M functions
+    f(n : nat) : nat == if n >= 0 then 0 else f(n) post RESULT = 1 measure n;"""
     assert failures_in(model) == {"f/postcondition": "refuted"}
 
 
@@ -65,7 +66,8 @@ def test_mutual_recursion_needs_a_falling_measure():
 
 
 def test_evident_measure_is_guessed():
-    model = "machine M functions f(s : seq of nat, n : nat) : nat == if s = [] then n else f(tl s, n + hd s);"
+    model = """machine M functions
+    f(s : seq of nat, n : nat) : nat == if s = [] then n else f(tl s, n + hd s);"""
     report = proved(model)
     assert failures(report) == {}
     assert "termination" in {result.obligation.kind for result in report.results}
@@ -117,3 +119,14 @@ def test_infinite_comprehension_is_not_counted():
     model = "machine M lemmas absurd: max({n | n : nat}) < 0;"
     found = failures_in(model, timeout=1)
     assert (found["absurd/finite"], found["absurd/lemma"]) == ("unknown", "unknown")
+
+
+def test_undefined_expression_is_one_fault_and_hides_no_other():
+    model = """machine M state x : nat; m : map nat to nat;
+    invariants low: x < 9 and forall v in set rng m & v < 9;
+    init x := 0 || m := {{|->}} operations op(k : nat) do x := {} end"""
+    assert failures_in(model.format("m(k)")) == {"op/domain": "refuted"}
+    assert failures_in(model.format("m(k) + 1")) == {
+        "op/domain": "refuted",
+        "op/invariant/low": "refuted",
+    }

@@ -93,9 +93,13 @@ def _within(small: t.Type, large: t.Type, assumed: frozenset[tuple[t.Type, t.Typ
         return True
     if isinstance(small, t.Union):
         return all(_within(member, large, assumed) for member in small.members)
-    return any(_within_member(small, each, assumed) for each in _plain_alternatives(large)) or (
-        isinstance(small, t.Named) and _named_within(small, large, assumed)
-    )
+    alternatives = _plain_alternatives(large)
+    if small in alternatives or t.ANY in alternatives:
+        return True
+    if isinstance(small, t.Named):
+        return _named_within(small, large, assumed)
+    is_quote = isinstance(small, t.Quote)
+    return not is_quote and any(_within_member(small, each, assumed) for each in alternatives)
 
 
 def _named_within(small: t.Named, large: t.Type, assumed: frozenset[tuple[t.Type, t.Type]]) -> bool:
@@ -103,12 +107,13 @@ def _named_within(small: t.Named, large: t.Type, assumed: frozenset[tuple[t.Type
     return _within(small.base, large, assumed | {(small, large)})
 
 
-def _plain_alternatives(type_: t.Type) -> list[t.Type]:
+def _plain_alternatives(type_: t.Type) -> set[t.Type]:
     """The alternatives of a type, looking through only the names that have no invariant."""
-    found = [type_]
-    for each in found:
+    found, pending = {type_}, [type_]
+    for each in pending:
         if isinstance(each, t.Union) or (isinstance(each, t.Named) and each.invariant is None):
-            found.extend(part for part in t.components(each) if part not in found)
+            pending += (part for part in t.components(each) if part not in found)
+            found.update(t.components(each))
     return found
 
 
@@ -132,4 +137,4 @@ def _within_member(a: t.Type, b: t.Type, assumed: frozenset[tuple[t.Type, t.Type
             )
     if a in t.NUMBERS and b in t.NUMBERS:
         return b == t.RAT or t.NUMBERS.index(a) <= t.NUMBERS.index(b)
-    return a == b or b == t.ANY
+    return False

@@ -119,5 +119,6 @@ class Collector:
                 existential=existential,
                 approximate=context.approximate,
                 obstacle=obstacle or self.obstacle,
+                previous=self.obligations[-1] if self.obligations else None,
             )
         )

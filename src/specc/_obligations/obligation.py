@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Literal
 
 from specc._model import build
@@ -118,6 +119,8 @@ class Obligation:
     approximate: str | None = None
     # Set where there is nothing to ask a solver: why the obligation is unknown.
     obstacle: str | None = None
+    # The one before it in the same definition, which is also the order of evaluation.
+    previous: Obligation | None = field(default=None, repr=False)
 
 
 def closed_formula(steps: tuple[Step, ...], goal: e.Expr) -> e.Expr:
@@ -133,3 +136,36 @@ def closed_formula(steps: tuple[Step, ...], goal: e.Expr) -> e.Expr:
             bind = e.Bind(step.variable.name, step.variable.type, None)
             goal = build.forall([bind], build.implication(step.condition, goal))
     return goal
+
+
+# Where one of these fails there is no value, so evaluation goes no further.
+_STOPPING = frozenset(
+    (
+        "division",
+        "nonempty",
+        "index",
+        "domain",
+        "compatible",
+        "injective",
+        "choice",
+        "unique",
+        "cases",
+        "pattern",
+        "unreachable",
+    )
+)
+
+
+def where_reached(obligation: Obligation) -> Obligation:
+    """The obligation, excused wherever evaluation fails before it gets there."""
+    provisos: list[Step] = []
+    earlier = obligation.previous
+    while earlier:
+        pairs = zip(earlier.steps, obligation.steps, strict=False)
+        shared = len(list(takewhile(lambda pair: pair[0] is pair[1], pairs)))
+        own = earlier.steps[shared:]
+        # Under a quantifier or a choice, one value may fail while another gets through.
+        if earlier.kind in _STOPPING and not any(isinstance(step, Declare) for step in own):
+            provisos.append(Assume(closed_formula(own, earlier.goal)))
+        earlier = earlier.previous
+    return replace(obligation, steps=(*obligation.steps, *reversed(provisos)))

@@ -70,6 +70,7 @@ class Path:
             assigned = self.point.values.get(_assigned_flag(name), build.TRUE)
             if not build.is_true(assigned):
                 self.require("assigned", assigned, expr.span, f"{name} has been given a value")
+                self.assume(assigned)
         if not self._silent:
             self._definedness.check(current, self.here())
         return current

@@ -66,7 +66,8 @@ class Confirmation:
                     if not step.needs and not evaluate(step.condition, values):
                         return
                 elif not evaluate(step.guard, values):
-                    continue
+                    if isinstance(step, Declare) and step.variable.name in self._assignment.inputs:
+                        values[step.variable.name] = self._assignment.inputs[step.variable.name]
                 elif isinstance(step, Define):
                     values[step.name] = evaluate(step.value, values)
                 else:

@@ -8,8 +8,9 @@ from specc._model import types as t
 from specc._obligations.obligation import Assume, Obligation
 from specc._prover.cache import Cache
 from specc._prover.prove import DEFAULT_TIMEOUT
+from specc._prover.solving import settings_in_force
 from specc._prover.strategy import Decision
-from specc._runtime.runtime import Settings
+from specc._runtime.runtime import Runtime, Settings
 from specc._smt.mode import Mode
 from specc._smt.problem import encode
 from specc._smt.queries import Queries
@@ -47,8 +48,11 @@ def _with_witness(obligation: Obligation, preferred: Settings) -> tuple[Obligati
         raise Inexpressible("no constants were found that meet the assumptions")
     typed = (
         e.Is(e.Const(constant, type=constant.type), constant.type, type=t.BOOL)
-        for constant in witness.settings.constants
+        for constant in obligation.machine.visible_constants()
+        if constant.value is None
     )
     assumed = (step.condition for step in obligation.steps if isinstance(step, Assume))
     goal = build.conjunction([*typed, *assumed])
-    return replace(obligation, steps=(), goal=goal), Mode(pinned=witness.settings)
+    return replace(obligation, steps=(), goal=goal), Mode(
+        pinned=settings_in_force(Runtime(obligation.machine, witness.settings))
+    )

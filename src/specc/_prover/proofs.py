@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 from specc._prover.cache import Cache
 from specc._smt.problem import Problem
 from specc._smt.queries import Queries
 from specc._smt.solver import Answer, Effort, Solver
+from specc._smt.terms import Term
 
 
 class Proof:
@@ -15,17 +17,16 @@ class Proof:
         self.used = frozenset(problem.used)
         self._cache = cache
         self._in_time = in_time
-        self._open = self.queries.claims
         self._is_done = cache.holds(self.queries.whole)
         # The solver found a model, so no more effort will prove the goal this way.
         self._is_hopeless = False
 
-    @property
-    def has_quantifiers(self) -> bool:
-        return "(forall " in self.queries.whole or "(exists " in self.queries.whole
+    @cached_property
+    def _open(self) -> list[Term]:
+        return self.queries.claims
 
     def all_at_once(self, effort: Effort) -> bool:
-        if self._is_worth_trying() and self._note(Solver(self.queries.whole, effort).check()):
+        if self._is_worth_trying() and self._note(self._ask(self.queries.whole, effort)):
             self._finish()
         return self._is_done
 
@@ -46,20 +47,22 @@ class Proof:
     def one_by_one(self, effort: Effort) -> bool:
         """Each claim in a fresh solver, with each way of instantiating quantifiers."""
         efforts = [effort]
-        if self.has_quantifiers:
+        if self.queries.has_quantifiers:
             efforts += [replace(effort, models=False), replace(effort, matching=False)]
-        if not self._open:
-            return self.all_at_once(effort)
-        while self._open and self._is_worth_trying():
+        while self._is_worth_trying():
             script = self.queries.script(self._open[0])
             if not any(
-                self._is_worth_trying() and self._note(Solver(script, e).check()) for e in efforts
+                self._is_worth_trying() and self._note(self._ask(script, e)) for e in efforts
             ):
                 return False
             self._open = self._open[1:]
-        if not self._open:
-            self._finish()
+            if not self._open:
+                self._finish()
         return self._is_done
+
+    def _ask(self, script: str, effort: Effort) -> Answer:
+        preprocess = self.queries.has_quantifiers or self.queries.is_nonlinear
+        return Solver(script, replace(effort, preprocess=preprocess)).check()
 
     def _is_worth_trying(self) -> bool:
         return not (self._is_done or self._is_hopeless) and self._in_time()

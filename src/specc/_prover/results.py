@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from specc._model.declarations import Operation
+from specc._model.declarations import Constant, Operation
 from specc._obligations.obligation import Fact, Obligation
 from specc._runtime.runtime import Settings
 from specc._runtime.values import Value
@@ -33,6 +33,8 @@ class Counterexample:
     # The part of the goal that is false, and the values of its operands by their text.
     conjunct: Span = NOWHERE
     operands: Mapping[str, Value] = field(default_factory=dict)
+    # The constants that have the values with which the model would run.
+    usual: frozenset[Constant] = frozenset()
     # The runtime needed the solver for a quantifier over an infinite type.
     needed_solver: bool = False
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from time import monotonic
 
-from specc._obligations.obligation import Assume, Fact, Obligation
+from specc._obligations.obligation import Assume, Declare, Fact, Obligation, where_reached
 from specc._prover.cache import Cache
 from specc._prover.confirming import Confirmation
 from specc._prover.proofs import Proof
@@ -17,7 +17,8 @@ from specc._prover.solving import settings_in_force
 from specc._runtime.errors import Undefined
 from specc._runtime.runtime import Runtime, Settings
 from specc._smt.mode import Mode
-from specc._smt.problem import encode, has_heavy_invariants, is_lemma
+from specc._smt.problem import encode
+from specc._smt.relevance import is_heavy, is_lemma
 from specc._smt.search import Assignment, Search
 from specc._smt.solver import Effort, SolverError
 from specc._smt.theory import Inexpressible
@@ -25,7 +26,7 @@ from specc._smt.theory import Inexpressible
 # In the solver's own units, of which it gets through a few million a second.
 _GLANCE = 300_000
 
-_LIGHT = Mode(heavy_invariants=False, lemmas=False)
+_LIGHT = Mode(heavy_steps=False, lemmas=False)
 _NO_LEMMAS = Mode(lemmas=False)
 _USUAL = Mode()
 _COUNTING = Mode(spell_out_sizes=False, unfoldings=2, longest_listed_range=200)
@@ -70,7 +71,8 @@ class Decision:
 
     def glance(self) -> Verdict:
         """Only the first attempt at a proof."""
-        mode = _LIGHT if has_heavy_invariants(self._obligation) else _USUAL
+        heavy = any(is_heavy(step) for step in self._obligation.steps if isinstance(step, Declare))
+        mode = _LIGHT if heavy else _NO_LEMMAS
         with suppress(SolverError):
             if verdict := self._prove(mode, Proof.all_at_once, _GLANCE // 3):
                 return verdict
@@ -80,7 +82,7 @@ class Decision:
         if self._obligation.existential:
             yield self._run_at_defaults
             yield partial(self._refute, 2)
-        if has_heavy_invariants(self._obligation):
+        if self._obligation.clause is None and any(map(is_heavy, self._obligation.steps)):
             yield partial(self._prove, _LIGHT, Proof.all_at_once, _GLANCE // 20, models=False)
         modes = [_NO_LEMMAS, _USUAL] if any(map(is_lemma, self._obligation.steps)) else [_USUAL]
         for mode in modes:
@@ -187,7 +189,12 @@ class Decision:
                 break
         found = next(filter(None, map(self._confirm, reversed(guesses))), None)
         if found is None and self._met_undefined and not mode.only_defined:
-            return self._refute(scope, pinned=pinned, short_ranges=short_ranges, work=work)
+            # That fault has an obligation of its own. What is left is whether there is another.
+            self._obligation, self._proofs = where_reached(self._obligation), []
+            again = partial(
+                self._refute, scope, pinned=pinned, short_ranges=short_ranges, work=work
+            )
+            return again() or self._prove(_USUAL, Proof.one_by_one, _GLANCE)
         return Verdict("refuted", counterexample=found) if found else None
 
     def _confirm(self, assignment: Assignment) -> Counterexample | None:
@@ -201,4 +208,7 @@ class Decision:
             self._remark = (
                 self._remark or f"a counterexample runs into something undefined: {cause}"
             )
-        return found
+        if found is None:
+            return None
+        usual = assignment.settings.constants.items() & self._defaults.constants.items()
+        return replace(found, usual=frozenset(constant for constant, _ in usual))

@@ -137,3 +137,10 @@ def rem(a: Term, b: Term) -> Term:
 def mod(a: Term, b: Term) -> Term:
     a, b = floor(a), floor(b)
     return ite(at_most(ZERO, b), _euclidean("mod", a, b), negate(_euclidean("mod", negate(a), b)))
+
+
+def is_nonlinear(term: Term) -> bool:
+    """Whether the term itself multiplies two unknowns, or divides by one."""
+    if term.op == "*":
+        return not any(factor.is_value for factor in term.arguments)
+    return term.op in ("/", "div", "mod") and not term.arguments[1].is_value

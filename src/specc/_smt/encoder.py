@@ -61,7 +61,7 @@ class Encoder:
         self.membership = Membership(theory, self.shapes, self.values, self.functions.call)
         self.binders = Binders(self)
         self._operators = Operators(self)
-        self._constants: dict[Constant, Sym] = {}
+        self.constants: dict[Constant, Sym] = {}
 
     def finish(self) -> list[Term]:
         """The axioms for all that has been encoded."""
@@ -75,15 +75,15 @@ class Encoder:
         return self.shapes.unknown(type_, Place(object(), hint))
 
     def constant(self, constant: Constant) -> Sym:
-        if constant not in self._constants:
+        if constant not in self.constants:
             if constant in self.mode.pinned.constants:
                 value = self.values.embed(self.mode.pinned.constants[constant])
             elif constant.value:
                 value = self.value(constant.value, {})
             else:
                 value = self.unknown(constant.type, constant.name)
-            self._constants[constant] = value
-        return self._constants[constant]
+            self.constants[constant] = value
+        return self.constants[constant]
 
     def under(self, env: Env, condition: Callable[[], Term]) -> Env:
         """The scope of what is evaluated only where `condition` holds."""

@@ -16,8 +16,8 @@ class Mode:
     pinned: Settings = field(default_factory=Settings)
     # Facts that are not established, and so may not be used.
     withheld: frozenset[Fact] = frozenset()
-    # Whether declared variables are assumed to meet type invariants that are costly to encode.
-    heavy_invariants: bool = True
+    # Whether invariants and assumptions that are costly to encode are assumed.
+    heavy_steps: bool = True
     # Whether lemmas are assumed. Many are there for the reader, and only distract the solver.
     lemmas: bool = True
     # With a scope: whether to look only where every partial operator is defined.

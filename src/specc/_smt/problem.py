@@ -5,25 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import partial
 
 from specc._model import build
-from specc._model.calls import closure, invariants_in, parts_of
 from specc._model.declarations import Constant
-from specc._model.expressions import Binder
-from specc._model.traversal import walk
-from specc._model.types import Type
-from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation, Step
+from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation
 from specc._runtime.values import Value
 from specc._smt import arithmetic, terms
 from specc._smt.encoder import Encoder
 from specc._smt.mode import Mode
 from specc._smt.outlines import one_of
+from specc._smt.relevance import is_heavy, is_lemma
 from specc._smt.symbolic import Scalar, StringInspected, Sym, as_set
 from specc._smt.terms import Term
 from specc._smt.theory import Inexpressible, TooLarge
-
-_MOST_LIGHT_QUANTIFIERS = 3
 
 
 @dataclass
@@ -49,24 +44,6 @@ def encode(obligation: Obligation, mode: Mode, fixed: Mapping[str, Value] | None
         raise TooLarge("the formula is nested too deeply") from None
 
 
-def is_lemma(step: Step) -> bool:
-    return isinstance(step, Assume) and any(fact.kind == "lemma" for fact in step.needs)
-
-
-def has_heavy_invariants(obligation: Obligation) -> bool:
-    return any(isinstance(step, Declare) and _is_heavy(step) for step in obligation.steps)
-
-
-def _is_heavy(step: Declare) -> bool:
-    return step.domain is None and _quantifiers_in(step.variable.type) > _MOST_LIGHT_QUANTIFIERS
-
-
-@lru_cache(maxsize=256)
-def _quantifiers_in(type_: Type) -> int:
-    parts = (part for each in closure(invariants_in(type_)) for part in parts_of(each))
-    return sum(isinstance(node, Binder) for node in walk(*parts))
-
-
 class _Builder:
     def __init__(self, obligation: Obligation, mode: Mode, fixed: Mapping[str, Value]) -> None:
         self._obligation = obligation
@@ -77,7 +54,6 @@ class _Builder:
 
     def build(self) -> Problem:
         problem, encoder = self._problem, self._encoder
-        self._constants()
         for step in self._obligation.steps:
             with self._optional():
                 if isinstance(step, Declare):
@@ -93,6 +69,7 @@ class _Builder:
             raise
         except Inexpressible as error:
             raise Inexpressible(problem.omission or str(error)) from None
+        self._constants()
         problem.hypotheses += encoder.finish()
         problem.used |= encoder.functions.used
         return problem
@@ -112,18 +89,28 @@ class _Builder:
             if encoder.mode.scope and not size.is_value:
                 most = terms.numeral(encoder.mode.scope + 1)
                 problem.hypotheses.append(arithmetic.between(terms.ONE, size, most))
-        for constant in self._obligation.machine.visible_constants():
-            if constant.value is None:
+        unknown = [c for c in self._obligation.machine.visible_constants() if c.value is None]
+        while wanted := [
+            constant
+            for constant in unknown
+            if constant in encoder.constants or self._matters_unread(constant)
+        ]:
+            for constant in wanted:
+                unknown.remove(constant)
                 with self._optional():
                     problem.constants[constant] = value = encoder.constant(constant)
                     problem.hypotheses.append(encoder.membership.belongs(value, constant.type))
+
+    def _matters_unread(self, constant: Constant) -> bool:
+        is_needed_to_run = self._encoder.mode.scope is not None and constant.default is None
+        return is_needed_to_run or self._obligation.kind == "consistency"
 
     def _assume(self, step: Assume) -> None:
         mode = self._encoder.mode
         # A search for a counterexample may use only what the runtime will hold it to.
         if step.needs and (mode.scope or not mode.withheld.isdisjoint(step.needs)):
             return
-        if is_lemma(step) and not mode.lemmas:
+        if (is_lemma(step) and not mode.lemmas) or (is_heavy(step) and not mode.heavy_steps):
             return
         self._problem.hypotheses.append(self._encoder.test(step.condition, self._env))
         self._problem.used |= step.needs
@@ -145,7 +132,5 @@ class _Builder:
             return
         else:
             self._env[name] = problem.inputs[name] = encoder.unknown(step.variable.type, name)
-        if not build.is_false(step.guard) and (
-            encoder.mode.heavy_invariants or not _is_heavy(step)
-        ):
+        if not build.is_false(step.guard) and (encoder.mode.heavy_steps or not is_heavy(step)):
             problem.hypotheses.append(encoder.test(step.condition, self._env))

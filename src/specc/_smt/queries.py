@@ -1,9 +1,9 @@
 """The SMT-LIB scripts whose being unsatisfiable proves an obligation."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
-from specc._smt import terms
+from specc._smt import arithmetic, terms
 from specc._smt.problem import Problem
 from specc._smt.script import Writer
 from specc._smt.splitting import open_claims
@@ -13,12 +13,28 @@ from specc._smt.terms import Term
 class Queries:
     def __init__(self, problem: Problem) -> None:
         self._hypotheses = [each for each in problem.hypotheses if each is not terms.TRUE]
-        # The goal holds if these all do, and each is easier than the whole.
-        self.claims = open_claims(self._hypotheses, problem.goal)
+        self._goal = problem.goal
+
+    @cached_property
+    def claims(self) -> list[Term]:
+        """The goal holds if these all do, and each is easier than the whole."""
+        return open_claims(self._hypotheses, self._goal) or [terms.TRUE]
+
+    @cached_property
+    def _subterms(self) -> Collection[Term]:
+        return terms.count_uses([*self._hypotheses, self._goal])
+
+    @cached_property
+    def has_quantifiers(self) -> bool:
+        return any(term.op in terms.BINDERS for term in self._subterms)
+
+    @cached_property
+    def is_nonlinear(self) -> bool:
+        return any(map(arithmetic.is_nonlinear, self._subterms))
 
     @cached_property
     def whole(self) -> str:
-        return self.script(terms.all_of(self.claims))
+        return self.script(self._goal)
 
     def script(self, claim: Term) -> str:
         needed = [] if claim is terms.TRUE else self._hypotheses

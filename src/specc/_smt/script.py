@@ -25,7 +25,7 @@ class Writer:
     def assertions(self, formulas: Sequence[Term], mentioned: Sequence[Term] = ()) -> str:
         """Asserts `formulas`, and declares what later questions about `mentioned` will need."""
         known = len(self.values)
-        uses = _count_uses([*formulas, *mentioned])
+        uses = terms.count_uses([*formulas, *mentioned])
         asserted = [f"(assert {self._text(formula, uses)})" for formula in formulas]
         for term in mentioned:
             self._text(term, uses)
@@ -121,14 +121,3 @@ def _numeral(value: int | Fraction, real: bool) -> str:
     if value.denominator != 1:
         return f"(/ {value.numerator}.0 {value.denominator}.0)"
     return f"{value.numerator}.0" if real else str(value)
-
-
-def _count_uses(roots: Sequence[Term]) -> Counter[Term]:
-    uses: Counter[Term] = Counter()
-    pending = list(roots)
-    while pending:
-        term = pending.pop()
-        uses[term] += 1
-        if uses[term] == 1:
-            pending.extend(term.arguments)
-    return uses

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count, filterfalse
 from string import ascii_lowercase
@@ -46,6 +46,9 @@ class Search:
         ]
         mentioned = [*encoder.scoped.leaves, *sizes, *encoder.values.literals]
         formulas = [*problem.hypotheses, terms.not_(problem.goal)]
+        effort = replace(
+            effort, preprocess=any(map(arithmetic.is_nonlinear, terms.count_uses(formulas)))
+        )
         self._solver = Solver(self._writer.assertions(formulas, mentioned), effort)
         self._abstract: dict[str, v.Value] = {}
         self._quotes: dict[str, Term] = {}

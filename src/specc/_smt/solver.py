@@ -24,6 +24,9 @@ class Effort:
     # The two ways to instantiate quantifiers: by matching terms, and by testing candidate models.
     matching: bool = True
     models: bool = True
+    # Z3's preprocessing pays on non-linear arithmetic. On a large plain formula it can cost fifty
+    # times as much as solving it.
+    preprocess: bool = True
 
 
 def version() -> str:
@@ -37,7 +40,7 @@ class Solver:
         self._context = z3.Context()
         self._effort = effort
         self._set_options(_LONGEST_TIMEOUT_MS, 0)
-        self.send(script)
+        self.send(script if effort.preprocess else script + "(push)")
 
     def send(self, text: str) -> str:
         try:

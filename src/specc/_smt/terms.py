@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -219,3 +220,15 @@ def is_built_by(constructor: Constructor, term: Term) -> Term:
     if any(term.op is each.symbol for each in term.sort.constructors):
         return truth(term.op is constructor.symbol)
     return make(f"(_ is {constructor.symbol.name})", (term,), BOOL)
+
+
+def count_uses(roots: Sequence[Term]) -> Counter[Term]:
+    """Every subterm, with the number of places that refer to it."""
+    uses: Counter[Term] = Counter()
+    pending = list(roots)
+    while pending:
+        term = pending.pop()
+        uses[term] += 1
+        if uses[term] == 1:
+            pending.extend(term.arguments)
+    return uses

@@ -8,7 +8,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from specc._model.declarations import Machine
+from specc._model.declarations import Clause, Machine
 from specc._obligations.notation import show_obligation
 from specc._obligations.obligation import Obligation
 from specc._prover.prove import Progress
@@ -21,6 +21,7 @@ from specc._ui.diagnostics import excerpt, excerpt_width, show_diagnostics
 
 _STYLES: dict[Status, str] = {"proved": "green", "refuted": "bold red", "unknown": "bold yellow"}
 _LABEL_WIDTH = 11
+_LONGEST_SHORT_VALUE = 80
 
 
 @contextmanager
@@ -82,6 +83,10 @@ def _show_result(console: Console, result: Result) -> None:
     console.print()
 
 
+def _is_long(value: Value) -> bool:
+    return len(show_value(value)) > _LONGEST_SHORT_VALUE
+
+
 def _equations(values: Mapping[str, Value]) -> list[str]:
     return [f"{name} = {show_value(value)}" for name, value in values.items()]
 
@@ -91,12 +96,22 @@ def _counterexample_rows(
 ) -> Iterator[tuple[str, list[str]]]:
     sizes = found.settings.sizes.items()
     constants = {constant.name: value for constant, value in found.settings.constants.items()}
-    yield "with", [*(f"{g.name} of size {size}" for g, size in sizes), *_equations(constants)]
+    long = [
+        c.name for c in found.settings.constants if c in found.usual and _is_long(constants[c.name])
+    ]
+    yield (
+        "with",
+        [
+            *(f"{given.name} of size {size}" for given, size in sizes),
+            *_equations({name: value for name, value in constants.items() if name not in long}),
+            *([f"{', '.join(long)} as when the model runs"] if long else []),
+        ],
+    )
     yield "before" if found.operation else "state", _equations(found.before)
     arguments = dict(zip(obligation.scene.arguments, found.arguments, strict=False))
     if callee := obligation.scene.callee:
         call = f"{callee.name}({', '.join(map(show_value, found.arguments))})"
-        is_short = len(call) <= 80
+        is_short = len(call) <= _LONGEST_SHORT_VALUE
         yield "call", [call] if is_short else [f"{callee.name} with", *_equations(arguments)]
     changed = {
         n: v for n, v in found.after.items() if n not in found.before or found.before[n] != v
@@ -122,14 +137,20 @@ def _tally(counts: Counter[Status]) -> Text:
 
 def _show_machine(console: Console, machine: Machine, results: list[Result]) -> None:
     """A line for each requirement, and one for all the other obligations."""
-    groups: dict[tuple[str, str], Counter[Status]] = {}
-    for clause in (*machine.invariants, *machine.transitions):
-        statuses = Counter(each.status for each in results if each.obligation.clause is clause)
-        if statuses:
-            groups[clause.name, clause.description or ""] = statuses
-    if others := Counter(each.status for each in results if each.obligation.clause is None):
-        kinds = dict.fromkeys(r.obligation.kind for r in results if r.obligation.clause is None)
-        groups["(other)" if groups else "(all)", ", ".join(kinds)] = others
+    lemmas = {lemma.name: lemma for lemma in machine.lemmas}
+    by_clause: dict[Clause | None, list[Result]] = {}
+    for result in results:
+        own = result.obligation
+        clause = lemmas.get(own.owner) if own.kind == "lemma" else own.clause
+        by_clause.setdefault(clause, []).append(result)
+    groups = {
+        (clause.name, clause.description or ""): Counter(each.status for each in by_clause[clause])
+        for clause in (*machine.invariants, *machine.transitions, *machine.lemmas)
+        if clause in by_clause
+    }
+    if others := by_clause.get(None):
+        kinds = ", ".join(dict.fromkeys(each.obligation.kind for each in others))
+        groups["(other)" if groups else "(all)", kinds] = Counter(each.status for each in others)
     console.print(styled((machine.name, "bold"), (f"  {machine.span.source.path}", "dim")))
     name_width = max(cell_len(name) for name, _ in groups)
     tally_width = max(len(_tally(counts)) for counts in groups.values())

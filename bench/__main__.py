@@ -1,0 +1,18 @@
+"""Measures the figures in docs/performance.md. Arguments name the parts to run."""
+
+import sys
+
+from bench import animating, proving
+
+PARTS = {
+    "examples": proving.examples,
+    "specs": proving.reference_models,
+    "step": animating.interlocking_step,
+    "corpus": proving.corpus,
+}
+
+for name in sys.argv[1:] or PARTS:
+    if name not in PARTS:
+        sys.exit(f"there is no part {name}; the parts are {', '.join(PARTS)}")
+    print(f"\n## {name}\n", flush=True)
+    PARTS[name]()

@@ -1,0 +1,40 @@
+"""Hypotheses that a first attempt leaves out, because they cost much and are seldom needed."""
+
+from functools import lru_cache
+
+from specc._model.calls import closure, dependencies, invariants_in, parts_of
+from specc._model.declarations import Clause, Function
+from specc._model.expressions import Binder, Expr
+from specc._model.traversal import walk
+from specc._model.types import Type
+from specc._obligations.obligation import Assume, Declare, Step
+
+_MOST_QUANTIFIERS_IN_A_LIGHT_TYPE = 3
+_MOST_VARIABLES_IN_A_LIGHT_CLAUSE = 1
+
+
+def is_lemma(step: Step) -> bool:
+    return isinstance(step, Assume) and any(fact.kind == "lemma" for fact in step.needs)
+
+
+def is_heavy(step: Step) -> bool:
+    if isinstance(step, Declare):
+        return step.domain is None and _is_heavy_type(step.variable.type)
+    return isinstance(step, Assume) and step.clause is not None and _is_heavy_clause(step.clause)
+
+
+def _binders(roots: list[Expr]) -> list[Binder]:
+    return [node for node in walk(*roots) if isinstance(node, Binder)]
+
+
+@lru_cache(maxsize=1024)
+def _is_heavy_type(type_: Type) -> bool:
+    parts = [part for each in closure(invariants_in(type_)) for part in parts_of(each)]
+    return len(_binders(parts)) > _MOST_QUANTIFIERS_IN_A_LIGHT_TYPE
+
+
+@lru_cache(maxsize=4096)
+def _is_heavy_clause(clause: Clause) -> bool:
+    called = (each for each in dependencies(clause.condition) if isinstance(each, Function))
+    binders = _binders([clause.condition, *(part for each in called for part in parts_of(each))])
+    return sum(len(binder.binds) for binder in binders) > _MOST_VARIABLES_IN_A_LIGHT_CLAUSE
