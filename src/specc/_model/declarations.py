@@ -8,6 +8,7 @@ unique among its kind and is how the user would write it.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from specc._model.expressions import Expr, Variable
 from specc._model.statements import SKIP, Statement
@@ -50,7 +51,7 @@ class Function(Declaration):
     post: Expr | None = None
     # Natural numbers, compared lexicographically.
     measure: tuple[Expr, ...] = ()
-    # The polymorphic function that this is an instance of, whose obligations cover it.
+    # What this is a copy of, for other type arguments or constants. Its obligations cover this.
     generic: Function | None = None
 
 
@@ -94,12 +95,21 @@ class Operation(Declaration):
     post: Expr | None = None
     # The checker made `body` from `post`, as a `Choose` that does not block.
     implicit: bool = False
+    # The operation of `Machine.abstract` that this refines. `pre` is then the inherited one.
+    abstract: Operation | None = None
+    # The `pre` that a refinement states, which the inherited one must imply.
+    weaker_pre: Expr | None = None
 
 
 @dataclass(eq=False, repr=False)
 class Machine(Declaration):
-    """A `.specc` file, or all the modules of a VDM-SL specification. It lists only its own."""
+    """A `.specc` file, or all the modules of a VDM-SL specification.
 
+    It lists only its own declarations, except that `state` holds the variables of `abstract`,
+    then those of each of `instances`, then its own.
+    """
+
+    kind: Literal["machine", "refinement", "implementation"] = "machine"
     imports: tuple[Machine, ...] = ()
     types: tuple[Named, ...] = ()
     constants: tuple[Constant, ...] = ()
@@ -118,6 +128,26 @@ class Machine(Declaration):
     operations: tuple[Operation, ...] = ()
     # VDM-SL's rule: the bodies assert the invariants after each assignment, so they always hold.
     stepwise: bool = False
+    # Copies of the included machines, in this machine's names: the instance `up` has the variable
+    # `up.position`. A copy's `constants` are those that `includes` gives values, and its
+    # `assumptions` are to be proved of them. This machine's `init` begins by invoking theirs.
+    instances: tuple[Machine, ...] = ()
+    # A copy of the machine that this refines. Where both have a variable `x`, the copy's is named
+    # `Abstract.x`, and one of this machine's invariants says that the two are equal.
+    abstract: Machine | None = None
+    # What this is a copy of. It is among the imports, and is proved there.
+    original: Machine | None = None
+
+    def components(self) -> list[Machine]:
+        """The copies whose state this machine's holds, directly or not."""
+        direct = [*filter(None, [self.abstract]), *self.instances]
+        return [each for copy in direct for each in (*copy.components(), copy)]
+
+    def all_invariants(self) -> list[Clause]:
+        return [each for machine in (*self.components(), self) for each in machine.invariants]
+
+    def concrete_state(self) -> tuple[Variable, ...]:
+        return self.state[len(self.abstract.state) :] if self.abstract else self.state
 
     def with_imports(self) -> list[Machine]:
         """All that this imports, directly or not, each before its importers; then itself."""
