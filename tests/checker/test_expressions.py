@@ -63,6 +63,7 @@ VALUES = table(r"""
     [twice(inc, 1), (inc comp inc)(1), (inc ** 3)(0)]  -- [3, 3, 3]
     twice(lambda n : nat & n * n, 3)  -- 81
     pre_(inc comp half, 0)  -- false
+    let fs : seq of (nat -> nat) = [inc, half] in [f(2) | f in seq fs]  -- [3, 1]
     swap[nat, bool](mk_(1, true))  -- mk_(true, 1)
     [count[char]("abc"), pre_count[nat]([1])]  -- [3, true]
     size(mk_Node(mk_Node(nil, 1, nil), 2, nil))  -- 2

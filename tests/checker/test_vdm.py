@@ -57,7 +57,7 @@ def run(body):
         ("return [pre_up(1, S), post_up(3, mk_(2, 5), S, mu(S, high |-> 5))]", "[false, true]"),
         ('(IO`println("hello"); return [MATH`fac(4), MATH`sqrt(6.25)])', "[24, 2.5]"),
         ("return VDMUtil`set2seq[nat]({2, 1})", "[1, 2]"),
-        ("return (if true then 1 else <one>) + 1", "2"),
+        ("return (if true then 1 else <one>) + 2 ** (4 / 2)", "5"),
     ],
 )
 def test_result(body, expected):
@@ -100,9 +100,10 @@ def test_what_is_left_out_is_named_and_costs_only_its_own_definition(body, marke
         evaluated(specification, "o()")
 
 
-def test_an_irrational_root_has_no_value():
+@pytest.mark.parametrize("root", ["MATH`sqrt(2)", "2 ** 0.5"])
+def test_an_irrational_root_is_unknown_and_not_a_fault(root):
     with pytest.raises(Undecided):
-        run("return MATH`sqrt(2)")
+        run(f"return {root}")
 
 
 def test_the_state_invariant_is_a_clause_over_the_variables():

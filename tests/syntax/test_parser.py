@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from specc._source.diagnostics import InputError
@@ -129,3 +131,9 @@ def test_classic_files_may_use_later_words_as_names():
         operations pure : () ==> nat  pure() == return set1"""
     )
     assert (len(module.values), module.operations[0].pure, notes) == (5, False, [])
+
+
+def test_the_reference_lists_the_reserved_words():
+    reference = (Path(__file__).parents[2] / "docs" / "language.md").read_text(encoding="utf-8")
+    listed = next(block for block in reference.split("\n\n") if block.startswith("    abs "))
+    assert listed.split() == sorted(Dialect.SPECC.reserved)

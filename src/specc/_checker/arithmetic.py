@@ -1,7 +1,7 @@
 """The operators on numbers, and the narrowest type that each result is certain to have."""
 
-from specc._checker.fitting import narrow
-from specc._checker.kinds import as_kind
+from specc._checker.fitting import narrow, types_within
+from specc._checker.kinds import as_kind, once
 from specc._checker.scope import Scope
 from specc._model import build
 from specc._model import expressions as e
@@ -82,11 +82,7 @@ def compare(op: Op, left: e.Expr, right: e.Expr, scope: Scope, span: Span) -> e.
 
 def _may_be(type_: t.Type, named: t.Named) -> bool:
     """Whether `named` is one of the alternatives of a type, under whatever other names."""
-    found = [type_]
-    for each in found:
-        if isinstance(each, t.Union | t.Named):
-            found.extend(part for part in t.components(each) if part not in found)
-    return named in found
+    return named in types_within(type_, lambda each: isinstance(each, t.Union | t.Named))
 
 
 def has_own_order(type_: t.Type, scope: Scope) -> bool:
@@ -94,9 +90,20 @@ def has_own_order(type_: t.Type, scope: Scope) -> bool:
 
 
 def power(base: e.Expr, type_: t.Type, exponent: e.Expr, scope: Scope, span: Span) -> e.Expr:
-    exponent, exponent_type = as_integer(exponent, scope, "'**'")
+    exponent, exponent_type = as_number(exponent, scope, "'**'")
     result = type_ if _is_natural(exponent_type) else t.REAL
-    return e.Apply(Op.EXPONENT, (base, exponent), type=result, span=span)
+
+    def whole(count: e.Expr) -> e.Expr:
+        return e.Apply(Op.EXPONENT, (base, narrow(count, t.INT, scope)), type=result, span=span)
+
+    def whole_or_unknown(count: e.Expr) -> e.Expr:
+        root = scope.unsupported("a power whose exponent is not whole", span, result)
+        return e.If(build.membership(count, t.INT), whole(count), root, type=result, span=span)
+
+    if scope.vdm and not is_subtype(exponent_type, t.INT):
+        # A root is no mistake in VDM-SL, but it is seldom a rational number.
+        return once(exponent, scope, whole_or_unknown)
+    return whole(exponent)
 
 
 def integer_range(low: e.Expr, high: e.Expr, scope: Scope, span: Span) -> e.Expr:

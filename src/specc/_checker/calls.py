@@ -6,7 +6,7 @@ from dataclasses import replace
 from specc._checker import records
 from specc._checker.arithmetic import as_integer, compare
 from specc._checker.entries import Deferred, FunctionEntry, OperationEntry, split_prefix
-from specc._checker.fitting import coerce, comparable, functions_agree, quote_hint
+from specc._checker.fitting import coerce, comparable, enumeration_type, functions_agree, quote_hint
 from specc._checker.function_values import apply_function, precondition
 from specc._checker.kinds import Handler, by_case, once
 from specc._checker.names import LIBRARY, Meaning, resolve, use_deferred, value_of
@@ -169,8 +169,7 @@ def _constructed(name: tree.Name, values: list[e.Expr], scope: Scope, span: Span
         return records.make(name, values, scope, span)
     if len(values) < 2:
         return scope.error("a tuple has at least two parts", span)
-    type_ = t.Product(tuple(each.type for each in values))
-    return e.Apply(Op.TUPLE, tuple(values), type=type_, span=span)
+    return e.Apply(Op.TUPLE, tuple(values), type=enumeration_type(Op.TUPLE, values), span=span)
 
 
 def type_test(value: e.Expr, target: t.Type, scope: Scope, span: Span) -> e.Expr:

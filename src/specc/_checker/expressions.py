@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from specc._checker import arithmetic, calls, records
-from specc._checker.fitting import coerce, condition
+from specc._checker.fitting import coerce, condition, enumeration_type
 from specc._checker.function_values import curried
 from specc._checker.kinds import as_seq
 from specc._checker.local_definitions import define_all
@@ -100,22 +100,15 @@ def _literal(node: tree.Literal) -> e.Expr:
     return e.Literal(value, type=type_, span=span)
 
 
-def _joined(values: list[e.Expr]) -> t.Type:
-    return t.union_of(*(each.type for each in values))
-
-
 def _enumeration(form: str, values: list[e.Expr], scope: Scope, span: Span) -> e.Expr:
     if form == "range":
         return arithmetic.integer_range(values[0], values[1], scope, span)
-    if form == "map":
-        map_ = t.MapOf(_joined(values[::2]), _joined(values[1::2]), len(values) <= 2)
-        return e.Apply(Op.MAP, tuple(values), type=map_, span=span)
-    op, collection = (Op.SET, t.SetOf) if form == "set" else (Op.SEQ, t.SeqOf)
-    return e.Apply(op, tuple(values), type=collection(_joined(values), bool(values)), span=span)
+    op = Op[form.upper()]
+    return e.Apply(op, tuple(values), type=enumeration_type(op, values), span=span)
 
 
 def _if(test: e.Expr, then: e.Expr, otherwise: e.Expr, span: Span) -> e.Expr:
-    return e.If(test, then, otherwise, type=_joined([then, otherwise]), span=span)
+    return e.If(test, then, otherwise, type=t.union_of(then.type, otherwise.type), span=span)
 
 
 def _cases(node: tree.Cases, scope: Scope) -> e.Expr:

@@ -1,5 +1,6 @@
 """Making a value fit where a type is wanted: as it is, by a `Narrow`, or not at all."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from specc._checker.scope import Scope
@@ -11,6 +12,7 @@ from specc._model.operators import Op
 from specc._model.subtyping import by_kind, element_type, is_subtype, kind_of, members
 from specc._syntax import tree
 
+_ENUMERATIONS = (Op.SET, Op.SEQ, Op.MAP, Op.TUPLE)
 _Pairs = frozenset[tuple[t.Type, t.Type]]
 
 
@@ -126,6 +128,15 @@ def narrow(value: e.Expr, target: t.Type, scope: Scope) -> e.Expr:
         return replace(value, type=target)
     if functions_agree(value.type, target):
         return e.Narrow(value, type=target, span=value.span)
+    if (
+        isinstance(value, e.Apply)
+        and value.op in _ENUMERATIONS
+        and (parts := _parts(value, target))
+    ):
+        operands = tuple(narrow(part, wanted, scope) for part, wanted in parts)
+        type_ = enumeration_type(value.op, operands)
+        if functions_agree(type_, target):
+            return narrow(replace(value, operands=operands, type=type_), target, scope)
     ours, theirs = _functions(members(value.type)), _functions(members(target))
     if len(ours) == len(theirs) == 1 and len(ours[0].parameters) == len(theirs[0].parameters):
         if len(members(value.type)) > 1:
@@ -139,7 +150,16 @@ def narrow(value: e.Expr, target: t.Type, scope: Scope) -> e.Expr:
     return scope.unsupported("changing the type of a function inside a value", value.span, target)
 
 
-def _functions(types: tuple[t.Type, ...] | list[t.Type]) -> list[t.FunctionType]:
+def enumeration_type(op: Op, operands: Sequence[e.Expr]) -> t.Type:
+    types = [each.type for each in operands]
+    if op is Op.TUPLE:
+        return t.Product(tuple(types))
+    if op is Op.MAP:
+        return t.MapOf(t.union_of(*types[::2]), t.union_of(*types[1::2]), len(types) <= 2)
+    return (t.SetOf if op is Op.SET else t.SeqOf)(t.union_of(*types), bool(types))
+
+
+def _functions(types: Sequence[t.Type]) -> list[t.FunctionType]:
     return [each for each in types if isinstance(each, t.FunctionType)]
 
 
@@ -154,11 +174,19 @@ def functions_agree(source: t.Type, target: t.Type) -> bool:
 
 def _loose_functions(type_: t.Type) -> list[t.FunctionType]:
     """The function types in a type, apart from those in records and in other functions."""
-    found = [type_]
+    return _functions(
+        types_within(type_, lambda each: not isinstance(each, t.Record | t.FunctionType))
+    )
+
+
+def types_within(root: t.Type, is_open: Callable[[t.Type], bool]) -> list[t.Type]:
+    """`root` and all that it is made of, looking only inside the types that are open."""
+    found, seen = [root], {root}
     for each in found:
-        if not isinstance(each, t.Record | t.FunctionType):
-            found.extend(part for part in t.components(each) if part not in found)
-    return _functions(found)
+        fresh = [part for part in t.components(each) if part not in seen] if is_open(each) else []
+        seen.update(fresh)
+        found += fresh
+    return found
 
 
 def _wrapped(value: e.Expr, own: t.FunctionType, wanted: t.FunctionType, scope: Scope) -> e.Expr:

@@ -194,6 +194,10 @@ class _Loader:
             try:
                 parsed, skipped = parse_modules(source)
                 modules += parsed
+                if not parsed:
+                    notes.append(
+                        Diagnostic("this file defines nothing", Span(source, 0, 0), None, "warning")
+                    )
                 notes += skipped
             except InputError as error:
                 errors += error.diagnostics

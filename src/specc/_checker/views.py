@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from specc._checker.expressions import choice
-from specc._checker.fitting import condition, expect
+from specc._checker.fitting import condition, enumeration_type, expect
 from specc._checker.local_definitions import define_all
 from specc._checker.patterns import bind_all
 from specc._checker.prelude import before_expression
@@ -56,12 +56,8 @@ def drawing(node: tree.Node, scope: Scope) -> e.Expr:
     return result
 
 
-def _union(values: list[e.Expr]) -> t.Type:
-    return t.union_of(*(each.type for each in values))
-
-
 def _sequence(items: list[e.Expr], span: Span) -> e.Expr:
-    return e.Apply(Op.SEQ, tuple(items), type=t.SeqOf(_union(items)), span=span)
+    return e.Apply(Op.SEQ, tuple(items), type=enumeration_type(Op.SEQ, items), span=span)
 
 
 def _joined(lists: e.Expr) -> e.Expr:
@@ -82,7 +78,7 @@ def _element(node: tree.Element, scope: Scope) -> e.Expr:
         attributes[name] = _attribute(setting, known.get(name, t.ANY), scope)
     keys: list[e.Expr] = [e.Literal(name, type=t.Quote(name)) for name in attributes]
     entries = tuple(part for entry in zip(keys, attributes.values(), strict=True) for part in entry)
-    type_ = t.MapOf(_union(keys), _union(list(attributes.values())))
+    type_ = enumeration_type(Op.MAP, entries)
     parts = (ends, e.Apply(Op.MAP, entries, True, type=type_, span=node.span))
     return e.Apply(Op.TUPLE, parts, type=t.Product((ends.type, type_)), span=node.span)
 

@@ -124,6 +124,8 @@ def _hint(source: Source, tokens: list[Token], mismatch: Mismatch, dialect: Dial
         return "no comma comes between the fields of a record"
     if token.mark in (")", ":=") and (":" in expected or "TypeAtom" in expected):
         return "give its type, as in 'x : nat'"
+    if token.value == "dlmodule":
+        return "dynamic link modules are not supported"
     words = [each for each in expected if each in dialect.reserved]
     if token.kind == "name" and (close := get_close_matches(str(token.value), words, 1, 0.75)):
         return f"did you mean '{close[0]}'?"
