@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from specc._model import build
 from specc._model import expressions as e
@@ -38,10 +39,17 @@ class Context:
         return replace(self, steps=(*self.steps, *steps))
 
     def declaring(
-        self, stem: str, type_: t.Type, domain: e.Expr | None = None, guard: e.Expr = build.TRUE
+        self,
+        stem: str,
+        type_: t.Type,
+        domain: e.Expr | None = None,
+        guard: e.Expr = build.TRUE,
+        *,
+        chosen: bool = False,
     ) -> tuple[Context, e.Var]:
         variable = e.Variable(self._fresh(stem), type_)
-        return self._naming(variable.name, Declare(variable, domain, guard)), build.var(variable)
+        step = Declare(variable, domain, guard, chosen)
+        return self._naming(variable.name, step), build.var(variable)
 
     def defining(
         self, stem: str, value: e.Expr, guard: e.Expr = build.TRUE
@@ -52,6 +60,12 @@ class Context:
     def showing(self, name: str, value: e.Expr) -> Context:
         """Lets a counterexample show a local under the user's name for it."""
         return self.with_scene(replace(self.scene, locals={**self.scene.locals, name: value}))
+
+    def before_any_variable(self) -> Context:
+        def is_assumption(step: Step) -> bool:
+            return isinstance(step, Assume) and step.clause is not None
+
+        return Context(tuple(takewhile(is_assumption, self.steps)))
 
     def with_scene(self, scene: Scene) -> Context:
         return replace(self, scene=scene)

@@ -124,15 +124,21 @@ class Definedness:
     def _let(
         self, names: list[str], values: Sequence[e.Expr], body: e.Expr, context: Context
     ) -> None:
-        inner, bound = context, {}
         for name, value in zip(names, values, strict=True):
             if isinstance(value, e.Lambda) and value.pre:
                 # Each use of the name is checked instead: see `_application`.
                 self._lambda(value, context, escapes=not _is_only_applied(name, body))
             else:
                 self.check(value, context)
-            inner, bound[name] = inner.defining(name, value)
-        self.check(substitute(body, bound), inner)
+        self._within(names, values, body, context)
+
+    def _within(
+        self, names: list[str], values: Sequence[e.Expr], body: e.Expr, context: Context
+    ) -> None:
+        bound = {}
+        for name, value in zip(names, values, strict=True):
+            context, bound[name] = context.defining(name, value)
+        self.check(substitute(body, bound), context)
 
     def _binder(self, expr: e.Binder, context: Context) -> None:
         inner, bound = self.candidates(expr.binds, expr.predicate, context)

@@ -1,28 +1,19 @@
 """All the obligations of a machine."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from specc._model import build
-from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.calls import closure, dependencies, is_opaque
-from specc._model.declarations import Clause, Declaration, Function, Machine, Operation
+from specc._model.declarations import Declaration, Function, Machine
 from specc._model.subtyping import members
-from specc._model.traversal import (
-    Node,
-    free_names,
-    invoked_operations,
-    substitute,
-    walk,
-    written_variables,
-)
+from specc._model.traversal import free_names, substitute
+from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas, is_basic, is_stateless
 from specc._obligations.context import Collector, Context
-from specc._obligations.definedness import Definedness, definedness_of, not_supported
+from specc._obligations.definedness import Definedness
 from specc._obligations.functions import FunctionChecks
-from specc._obligations.obligation import Assume, Obligation, Scene, function_fact, lemma_fact
-from specc._obligations.path import Path
-from specc._obligations.statements import Executor, affected_clauses
+from specc._obligations.obligation import Obligation, function_fact, lemma_fact, machine_fact
+from specc._obligations.operations import OperationChecks
 
 
 @dataclass
@@ -38,59 +29,36 @@ def generate(machine: Machine) -> Obligations:
     return _Generator(machine).run()
 
 
-def _assumed(clauses: Iterable[Clause], values: dict[str, e.Expr]) -> list[Assume]:
-    return [Assume(substitute(clause.condition, values), clause) for clause in clauses]
-
-
-def _assumed_lemmas(lemmas: Iterable[Clause], values: dict[str, e.Expr]) -> list[Assume]:
-    return [
-        Assume(substitute(lemma.condition, values), lemma, frozenset([lemma_fact(lemma)]))
-        for lemma in lemmas
-    ]
-
-
-def _is_stateless(clause: Clause) -> bool:
-    return not free_names(clause.condition)
-
-
-def _is_basic(lemma: Clause) -> bool:
-    """Whether a lemma is proved without facts about functions, and so may help to prove those."""
-    used = dependencies(lemma.condition)
-    return _is_stateless(lemma) and not any(isinstance(f, Function) and is_opaque(f) for f in used)
-
-
-def _parts(operation: Operation) -> list[Node | None]:
-    """The clauses and body of an operation, and of all that it calls."""
-    callees = invoked_operations(operation.pre, operation.guard, operation.body, operation.post)
-    return [part for o in (operation, *callees) for part in (o.pre, o.guard, o.body, o.post)]
-
-
 class _Generator:
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
+        self._hypotheses = Hypotheses(machine)
+        self._constants = self._hypotheses.constants
         self._collectors: list[Collector] = []
         self._sanity: list[Obligation] = []
-        self._imported_lemmas = [
-            lemma
-            for imported in machine.with_imports()[:-1]
-            for lemma in imported.lemmas
-            if _is_stateless(lemma)
-        ]
-        self._pure_lemmas = [*self._imported_lemmas, *filter(_is_stateless, machine.lemmas)]
-        self._constants = Context().extended(_assumed(machine.visible_assumptions(), {}))
 
     def run(self) -> Obligations:
         machine = self._machine
         self._assumptions()
         self._definitions()
+        self._instances()
         self._invariants()
         self._lemmas()
         for initialiser in machine.initialisers:
-            self._initialiser(initialiser)
+            OperationChecks(
+                self._collector(initialiser), self._hypotheses, initialiser
+            ).initialiser()
         for operation in machine.operations:
-            self._operation(operation)
+            collector = self._collector(operation)
+            ended = OperationChecks(collector, self._hypotheses, operation).operation()
+            if not collector.obstacle:
+                reason = f"{operation.bare_name} can never run in a state that meets the invariants"
+                self._check_sanity(operation, "never-enabled", ended, reason)
+        whole = {machine_fact(machine)}
         required = [each for collector in self._collectors for each in collector.obligations]
-        return Obligations(required, self._sanity)
+        return Obligations(
+            [replace(o, supports=o.supports | whole) for o in required], self._sanity
+        )
 
     def _collector(self, owner: Declaration | t.Named) -> Collector:
         self._collectors.append(Collector(self._machine, owner.module, owner.name, owner.span))
@@ -107,7 +75,7 @@ class _Generator:
         machine = self._machine
         visible = machine.visible_assumptions()
         for clause in machine.assumptions:
-            earlier = Context().extended(_assumed(visible[: visible.index(clause)], {}))
+            earlier = Context().extended(assumed(visible[: visible.index(clause)], {}))
             Definedness(self._collector(clause)).check(clause.condition, earlier)
         unknown = [each for each in machine.visible_constants() if each.value is None]
         own = [*machine.assumptions, *(each for each in unknown if each in machine.constants)]
@@ -121,9 +89,8 @@ class _Generator:
 
     def _definitions(self) -> None:
         machine = self._machine
-        context = self._constants.extended(
-            _assumed_lemmas(filter(_is_basic, self._pure_lemmas), {})
-        )
+        basic = filter(is_basic, self._hypotheses.stateless_lemmas)
+        context = self._constants.extended(assumed_lemmas(basic, {}))
         invariants = [named.invariant for named in machine.types if named.invariant]
         opaque = [f for f in (*machine.functions, *invariants) if is_opaque(f)]
         reached = {function: set(closure([function])) for function in opaque}
@@ -135,22 +102,9 @@ class _Generator:
             return collector
 
         for named in machine.types:
-            if any(map(t.takes_itself, members(named))):
-                reason = f"the functions of the type {named.name} terminate"
-                self._collector(named).add(
-                    "termination",
-                    context,
-                    build.FALSE,
-                    named.span,
-                    reason,
-                    obstacle="they can be applied to themselves",
-                )
             if named.invariant:
                 FunctionChecks(collector_for(named, named.invariant), named.invariant).run(context)
-                inhabited, _ = self._constants.declaring("value", named)
-                self._check_sanity(
-                    named, "empty-type", inhabited, f"no value has the type {named.name}"
-                )
+            self._type(named)
         for constant in machine.constants:
             if constant.value:
                 collector = collector_for(constant, constant)
@@ -163,125 +117,64 @@ class _Generator:
                 reason = f"no arguments meet the precondition of {function.bare_name}"
                 self._check_sanity(function, "never-enabled", entered, reason)
 
-    def _any_state(self, variables: Sequence[e.Variable]) -> tuple[Context, dict[str, e.Expr]]:
-        context = self._constants
-        values: dict[str, e.Expr] = {}
-        for variable in variables:
-            context, values[variable.name] = context.declaring(variable.name, variable.type)
-        return context.with_scene(Scene(before=values)), values
+    def _type(self, named: t.Named) -> None:
+        if named.invariant:
+            inhabited, _ = self._constants.declaring("value", named)
+            self._check_sanity(
+                named, "empty-type", inhabited, f"no value has the type {named.name}"
+            )
+        if any(map(t.takes_itself, members(named))):
+            reason = f"the functions of the type {named.name} terminate"
+            obstacle = "they can be applied to themselves"
+            self._collector(named).add(
+                "termination", self._constants, build.FALSE, named.span, reason, obstacle=obstacle
+            )
 
-    def _invariants_over(self, values: dict[str, e.Expr]) -> list[Clause]:
-        return [c for c in self._machine.invariants if free_names(c.condition) <= values.keys()]
-
-    def _state_for(self, module: str, names: set[str]) -> list[e.Variable]:
-        """The part of the state that a definition can depend on. In VDM-SL, not all modules'."""
-        machine = self._machine
-        if not machine.stepwise:
-            return list(machine.state)
-        for initialiser in machine.initialisers:
-            own = written_variables(initialiser.body).keys()
-            if initialiser.module == module or not names.isdisjoint(own):
-                names = names | own
-        return [variable for variable in machine.state if variable.name in names]
+    def _instances(self) -> None:
+        """The values that `includes` gives must be ones that the included machine is proved for."""
+        for instance in self._machine.instances:
+            collector = self._collector(replace(instance, module=self._machine.name))
+            # Facts about the instance's functions hold only once this is shown.
+            collector.trusted = frozenset()
+            collector.supports = frozenset([machine_fact(instance)])
+            for constant in instance.constants:
+                Definedness(collector).check(constant.value or build.TRUE, self._constants)
+            for clause in instance.assumptions:
+                reason = f"the constants of {instance.name} meet the assumption {clause.name}"
+                collector.add(
+                    "instantiation", self._constants, clause.condition, instance.span, reason
+                )
 
     def _invariants(self) -> None:
-        invariants = self._machine.invariants
+        hypotheses, invariants = self._hypotheses, self._machine.invariants
         for position, clause in enumerate(invariants):
-            names = set(free_names(clause.condition))
-            context, values = self._any_state(self._state_for(clause.module, names))
-            earlier = [c for c in self._invariants_over(values) if c in invariants[:position]]
-            context = context.extended(_assumed_lemmas(self._pure_lemmas, {}))
+            variables = hypotheses.state_for(clause.module, set(free_names(clause.condition)))
+            context, values = hypotheses.any_state(variables)
+            earlier = [c for c in invariants[:position] if free_names(c.condition) <= values.keys()]
+            context = context.extended(assumed_lemmas(hypotheses.stateless_lemmas, {}))
             collector = self._collector(clause)
             collector.clause = clause
             condition = substitute(clause.condition, values)
-            Definedness(collector).check(condition, context.extended(_assumed(earlier, values)))
+            Definedness(collector).check(condition, context.extended(assumed(earlier, values)))
 
     def _lemmas(self) -> None:
-        machine = self._machine
+        machine, hypotheses = self._machine, self._hypotheses
         for position, lemma in enumerate(machine.lemmas):
-            earlier = [*self._imported_lemmas, *machine.lemmas[:position]]
+            earlier = [*hypotheses.imported_lemmas, *machine.lemmas[:position]]
             # A lemma about the constants alone is used before there is any state, so it may not
             # lean on the invariants.
-            if _is_stateless(lemma):
-                context, values = self._any_state([])
-                earlier = list(filter(_is_basic if _is_basic(lemma) else _is_stateless, earlier))
+            if is_stateless(lemma):
+                context, values = hypotheses.any_state([])
+                earlier = list(filter(is_basic if is_basic(lemma) else is_stateless, earlier))
             else:
-                context, values = self._any_state(machine.state)
-                context = context.extended(_assumed(machine.invariants, values))
-            context = context.extended(_assumed_lemmas(earlier, values))
+                context, values = hypotheses.any_state(machine.state)
+                context = context.extended(assumed(machine.invariants, values))
+            context = context.extended(assumed_lemmas(earlier, values))
             collector = self._collector(lemma)
             collector.supports = frozenset([lemma_fact(lemma)])
-            collector.trusted = frozenset() if _is_basic(lemma) else None
+            collector.trusted = frozenset() if is_basic(lemma) else None
             goal = substitute(lemma.condition, values)
             Definedness(collector).check(goal, context)
             described = f': "{lemma.description}"' if lemma.description else ""
             reason = f"the lemma {lemma.name} follows{described}"
             collector.add("lemma", context, goal, lemma.span, reason)
-
-    def _operation_collector(self, operation: Operation) -> Collector:
-        collector = self._collector(operation)
-        # An unsupported construct, such as an exit, may change the state or where control goes.
-        for node in walk(*_parts(operation)):
-            if isinstance(node, e.Unsupported):
-                collector.obstacle = collector.obstacle or not_supported(node)
-        return collector
-
-    def _initialiser(self, initialiser: Operation) -> None:
-        machine = self._machine
-        collector = self._operation_collector(initialiser)
-        context = self._constants.extended(_assumed_lemmas(self._pure_lemmas, {}))
-        path = Path(collector, context.with_scene(Scene(callee=initialiser)), {})
-        Executor(machine, path, may_block=False).body(initialiser)
-        for clause in () if machine.stepwise else machine.invariants:
-            reason = f"init establishes the invariant {clause.name}"
-            goal = path.now(clause.condition)
-            path.require("initialisation", goal, clause.span, reason, clause=clause)
-
-    def _operation(self, operation: Operation) -> None:
-        machine = self._machine
-        collector = self._operation_collector(operation)
-        context, values = self._any_state(self._state_for(operation.module, _touched(operation)))
-        context = context.extended(_assumed(self._invariants_over(values), values))
-        context = context.extended(
-            _assumed_lemmas([*self._imported_lemmas, *machine.lemmas], values)
-        )
-        arguments: dict[str, e.Expr] = {}
-        for parameter in operation.parameters:
-            context, arguments[parameter.name] = context.declaring(parameter.name, parameter.type)
-        scene = Scene(before=values, callee=operation, arguments=arguments)
-        path = Path(collector, context.with_scene(scene), values | arguments)
-        for condition in filter(None, (operation.pre, operation.guard)):
-            path.assume(path.checked(condition))
-        executor = Executor(machine, path)
-        executor.body(operation)
-        executor.check_post(operation)
-        if not machine.stepwise:
-            self._keeps_clauses(operation, path)
-        if not collector.obstacle:
-            reason = f"{operation.bare_name} can never run in a state that meets the invariants"
-            self._check_sanity(operation, "never-enabled", path.context, reason)
-
-    def _keeps_clauses(self, operation: Operation, path: Path) -> None:
-        written = set(written_variables(operation.body))
-        for clause in affected_clauses(self._machine.invariants, written):
-            reason = f"{operation.name} keeps the invariant {clause.name}"
-            path.require(
-                "invariant", path.now(clause.condition), clause.span, reason, clause=clause
-            )
-        # Even an operation that writes none of its variables can break a rule such as `x > x~`.
-        for clause in self._machine.transitions:
-            goal = path.now(clause.condition)
-            defined, obstacle = definedness_of(goal, self._machine, path.here())
-            if not build.is_true(defined):
-                reason = f"the transition rule {clause.name} is defined for {operation.name}"
-                path.require(
-                    "definedness", defined, clause.span, reason, clause=clause, obstacle=obstacle
-                )
-            reason = f"{operation.name} obeys the transition rule {clause.name}"
-            path.require("transition", goal, clause.span, reason, clause=clause)
-
-
-def _touched(operation: Operation) -> set[str]:
-    nodes = walk(*_parts(operation))
-    read = {node.name.removesuffix("~") for node in nodes if isinstance(node, e.Var)}
-    return read | written_variables(operation.body).keys()

@@ -28,7 +28,13 @@ class Loops:
         self._path = path
         self._executor = executor
 
-    def while_loop(self, loop: s.While) -> None:
+    def run(self, loop: s.While | s.ForEach) -> None:
+        if isinstance(loop, s.While):
+            self._while(loop)
+        else:
+            self._for_each(loop)
+
+    def _while(self, loop: s.While) -> None:
         path = self._path
         self._require_invariant(loop, "the loop invariant holds on entry")
         self._executor.havoc(loop)
@@ -58,7 +64,7 @@ class Loops:
             goal = build.conjunction([e.Is(before, t.NAT, type=t.BOOL), goal])
             path.require("termination", goal, loop.span, "the loop ends", approximate=advice)
 
-    def for_each(self, loop: s.ForEach) -> None:
+    def _for_each(self, loop: s.ForEach) -> None:
         path = self._path
         assert loop.bind.domain
         domain = self._executor.value(loop.bind.domain)

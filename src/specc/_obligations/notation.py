@@ -21,6 +21,8 @@ def show_obligation(obligation: Obligation) -> list[str]:
 
     for step in obligation.steps:
         if isinstance(step, Assume):
+            if build.is_true(step.condition):
+                continue
             close_binds()
             remark = f"  -- {step.clause.name}" if step.clause else ""
             lines.append(f"{show_premise(step.condition)} =>{remark}")

@@ -21,16 +21,24 @@ from specc._source.spans import Span
 class Fact:
     """Something that proofs may use only if all the obligations that support it are proved."""
 
-    kind: Literal["lemma", "termination", "contract"]
+    kind: Literal["lemma", "machine", "termination", "contract"]
     name: str
     place: str
 
     def __str__(self) -> str:
-        return f"lemma {self.name}" if self.kind == "lemma" else f"the {self.kind} of {self.name}"
+        link = "" if self.kind in ("lemma", "machine") else " of"
+        return f"the {self.kind}{link} {self.name}"
 
 
 def lemma_fact(lemma: Clause) -> Fact:
     return Fact("lemma", lemma.name, str(lemma.span))
+
+
+def machine_fact(machine: Machine) -> Fact:
+    """That all of a machine is proved, and is included only with constants that it allows."""
+    while machine.original:
+        machine = machine.original
+    return Fact("machine", machine.name, str(machine.span))
 
 
 def function_fact(kind: Literal["termination", "contract"], function: Function) -> Fact:
@@ -45,6 +53,8 @@ class Declare:
     domain: e.Expr | None = None
     # Where this is false the value is never read, and nothing is assumed: its type may be empty.
     guard: e.Expr = build.TRUE
+    # The operation picks the value, as opposed to its being any that a loop may leave.
+    chosen: bool = False
 
     @property
     def condition(self) -> e.Expr:
@@ -69,6 +79,8 @@ class Assume:
     clause: Clause | None = None
     # If there are any, the condition follows from the earlier steps once they are established.
     needs: frozenset[Fact] = frozenset()
+    # The operation's choices must meet it, as opposed to its being known of every run.
+    chosen: bool = False
 
 
 # No two steps of an obligation introduce the same name.

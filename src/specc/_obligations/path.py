@@ -15,7 +15,8 @@ from specc._model.declarations import Clause
 from specc._model.traversal import free_names, substitute
 from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import Definedness
-from specc._obligations.obligation import members_of
+from specc._obligations.obligation import Assume, Fact, members_of
+from specc._obligations.overflow import Overflow
 from specc._source.spans import Span
 
 
@@ -33,7 +34,9 @@ class Path:
         self.point = Point(build.TRUE, values)
         self._collector = collector
         self._definedness = Definedness(collector)
-        self._silent = False
+        self.is_silent = False
+        is_code = collector.machine.kind == "implementation"
+        self._overflow = Overflow(collector) if is_code else None
 
     @property
     def is_dead(self) -> bool:
@@ -42,9 +45,9 @@ class Path:
     @contextmanager
     def silent(self, silent: bool) -> Iterator[None]:
         """Adds no obligations for a stretch whose own have been generated elsewhere."""
-        was, self._silent = self._silent, silent
+        was, self.is_silent = self.is_silent, silent
         yield
-        self._silent = was
+        self.is_silent = was
 
     def now(self, expr: e.Expr) -> e.Expr:
         """`expr` over the current values."""
@@ -71,12 +74,23 @@ class Path:
             if not build.is_true(assigned):
                 self.require("assigned", assigned, expr.span, f"{name} has been given a value")
                 self.assume(assigned)
-        if not self._silent:
+        if not self.is_silent:
             self._definedness.check(current, self.here())
         return current
 
+    def computed(self, expr: e.Expr) -> e.Expr:
+        """As `checked`, for what an implementation turns into code."""
+        current = self.checked(expr)
+        if self._overflow and not self.is_dead:
+            self._overflow.check(current, self.here())
+        return current
+
+    def require_fit(self, value: e.Expr) -> None:
+        if self._overflow:
+            self._overflow.require_fit(value, self.here())
+
     def check_candidates(self, binds: Sequence[e.Bind], predicate: e.Expr) -> None:
-        if not self._silent:
+        if not self.is_silent:
             self._definedness.candidates(binds, predicate, self.here())
 
     def require(
@@ -90,13 +104,15 @@ class Path:
         approximate: str | None = None,
         obstacle: str | None = None,
     ) -> None:
-        if not (self._silent or self.is_dead):
+        if not (self.is_silent or self.is_dead):
             context = self.here()
             context = replace(context, approximate=context.approximate or approximate)
             self._collector.add(kind, context, goal, span, reason, clause=clause, obstacle=obstacle)
 
-    def assume(self, condition: e.Expr) -> None:
-        self.context = self.context.assuming(build.implication(self.point.reached, condition))
+    def assume(self, condition: e.Expr, *, chosen: bool = False, needs: Fact | None = None) -> None:
+        if not build.is_true(guarded := build.implication(self.point.reached, condition)):
+            facts = frozenset([needs] if needs else [])
+            self.context = self.context.extended([Assume(guarded, None, facts, chosen)])
 
     def approximate(self, why: str) -> None:
         self.context = replace(self.context, approximate=self.context.approximate or why)
@@ -107,13 +123,20 @@ class Path:
         self.context, name = self.context.defining(stem, value, self.point.reached)
         return name
 
-    def unknown(self, stem: str, type_: t.Type, domain: e.Expr | None = None) -> e.Expr:
+    def unknown(
+        self, stem: str, type_: t.Type, domain: e.Expr | None = None, *, chosen: bool = False
+    ) -> e.Expr:
         members = domain and members_of(domain)
-        self.context, name = self.context.declaring(stem, type_, members, self.point.reached)
+        self.context, name = self.context.declaring(
+            stem, type_, members, self.point.reached, chosen=chosen
+        )
         return name
 
     def set(self, name: str, value: e.Expr) -> None:
         self.point = replace(self.point, values={**self.point.values, name: value})
+
+    def set_all(self, values: Mapping[str, e.Expr]) -> None:
+        self.point = replace(self.point, values={**self.point.values, **values})
 
     def assign(self, name: str, value: e.Expr) -> None:
         self.set(name, self.named(name, value))

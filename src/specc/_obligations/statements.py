@@ -12,6 +12,8 @@ from specc._model.declarations import Clause, Machine, Operation
 from specc._model.operators import Op
 from specc._model.traversal import free_names, map_children, substitute, walk, written_variables
 from specc._obligations.loops import Loops
+from specc._obligations.obligation import machine_fact
+from specc._obligations.overflow import fits
 from specc._obligations.partial import quoted
 from specc._obligations.path import Path, Point
 
@@ -20,7 +22,21 @@ _MOST_INLINED_STEPS = 600
 
 
 class Executor:
-    def __init__(self, machine: Machine, path: Path, *, may_block: bool = True) -> None:
+    """With `matching` it runs an abstract operation, whose choices are the prover's to make."""
+
+    def __init__(
+        self, machine: Machine, path: Path, *, may_block: bool = True, matching: bool = False
+    ) -> None:
+        # Why an abstract operation cannot be matched.
+        self.obstacle: str | None = None
+        self._matching = matching
+        self._loop_depth = 0
+        self._is_code = machine.kind == "implementation" and not matching
+        self._instances = {
+            operation: instance
+            for instance in machine.instances
+            for operation in (*instance.initialisers, *instance.operations)
+        }
         self._machine = machine
         self._path = path
         self._may_block = may_block
@@ -74,10 +90,10 @@ class Executor:
                 self._choose(statement)
             case s.Local():
                 self._local(statement)
-            case s.While():
-                self._loops.while_loop(statement)
-            case s.ForEach():
-                self._loops.for_each(statement)
+            case s.While() | s.ForEach():
+                self._loop_depth += 1
+                self._loops.run(statement)
+                self._loop_depth -= 1
             case s.Assert():
                 self._assert(statement)
             case s.Evaluate(value):
@@ -95,7 +111,7 @@ class Executor:
         """Checks an expression, makes the calls in it, and gives what is left."""
         path = self._path
         if not any(isinstance(node, e.Invoke) for node in walk(expr)):
-            return path.checked(expr)
+            return self._evaluated(expr)
         match expr:
             case e.Invoke(_, arguments):
                 return self._invoke(
@@ -131,7 +147,7 @@ class Executor:
             path.set(held[-1], path.named("operand", value))
             return e.Var(held[-1], type=part.type, span=part.span)
 
-        result = path.checked(map_children(expr, hold))
+        result = self._evaluated(map_children(expr, hold))
         path.forget(*held)
         return result
 
@@ -147,13 +163,24 @@ class Executor:
                 all_arrive = all_arrive and path.point.reached is entered.reached
         path.join(ends, start.reached if all_arrive else None)
 
+    def _evaluated(self, expr: e.Expr) -> e.Expr:
+        return self._path.computed(expr) if self._is_code else self._path.checked(expr)
+
+    def _picked(self, stem: str, type_: t.Type, domain: e.Expr | None = None) -> e.Expr:
+        # One round of a loop stands for all of them, so a claim must hold whatever it picks.
+        return self._path.unknown(stem, type_, domain, chosen=not self._loop_depth)
+
+    def _insist(self, condition: e.Expr, *, blocking: bool) -> None:
+        if blocking and self._matching and self._loop_depth:
+            self.obstacle = "the abstract operation can be blocked inside a loop"
+        self._path.assume(condition, chosen=not self._loop_depth)
+
     def _state(self) -> list[str]:
         return [variable.name for variable in self._machine.state]
 
     def _remember(self, start: Point) -> None:
-        for name in self._state():
-            if name in start.values:
-                self._path.set(e.old_name(name), start.values[name])
+        before = start.values
+        self._path.set_all({e.old_name(n): before[n] for n in self._state() if n in before})
 
     def _parallel(self, sides: Sequence[s.Statement]) -> None:
         path = self._path
@@ -171,9 +198,10 @@ class Executor:
         if not self._may_block:
             reason = "some guard of the `select` holds"
             path.require("feasibility", build.disjunction(guards), select.span, reason)
-        pick = path.unknown("pick", t.NAT1)
+        pick = self._picked("pick", t.NAT1)
         picked = [build.relation(Op.EQUAL, pick, build.integer(i + 1)) for i in range(len(guards))]
-        path.assume(build.disjunction(map(build.conjunction, zip(picked, guards, strict=True))))
+        possible = map(build.conjunction, zip(picked, guards, strict=True))
+        self._insist(build.disjunction(possible), blocking=True)
         self.fork(picked, [partial(self.run, body) for body in select.bodies])
 
     def _choose(self, choose: s.Choose) -> None:
@@ -195,10 +223,10 @@ class Executor:
         if not (choose.blocking and self._may_block):
             path.require("feasibility", possible, choose.span, self._feasibility_reason(choose))
         chosen = {
-            now.name: path.unknown(bind.name, bind.type, now.domain)
+            now.name: self._picked(bind.name, bind.type, now.domain)
             for bind, now in zip(binds, current, strict=True)
         }
-        path.assume(substitute(predicate, chosen))
+        self._insist(substitute(predicate, chosen), blocking=choose.blocking)
         for bind, value in zip(binds, chosen.values(), strict=True):
             path.set(bind.name, value)
         self.run(choose.body)
@@ -227,9 +255,10 @@ class Executor:
             kind = "invariant" if self._may_block else "initialisation"
             path.require(kind, goal, assertion.span, reason, clause=clause)
         else:
-            goal = self.value(assertion.condition)
+            goal = path.checked(assertion.condition)
             path.require("assertion", goal, assertion.span, f"{quoted(assertion.condition)} holds")
-        path.assume(goal)
+        if not self._matching:
+            path.assume(goal)
 
     def _invoke(self, call: e.Invoke, arguments: Sequence[e.Expr]) -> e.Expr:
         path, operation = self._path, call.operation
@@ -237,24 +266,31 @@ class Executor:
         state = {name: outer[name] for name in self._state() if name in outer}
         names = (parameter.name for parameter in operation.parameters)
         path.point = replace(path.point, values=state | dict(zip(names, arguments, strict=True)))
-        # In VDM-SL the invariant holds at every call, so the callee's own obligations cover it.
-        covered = self._machine.stepwise
-        if operation.pre:
+        # An instance's invariants hold at every call, as all do in VDM-SL, so the callee's own
+        # obligations cover it. Between the statements of its own machine they may not hold.
+        instance, stepwise = self._instances.get(operation), self._machine.stepwise
+        covered = stepwise or instance is not None or path.is_silent
+        if operation.pre and not self._matching:
             with path.silent(covered):
                 pre = path.checked(operation.pre)
             reason = f"the call meets the precondition of {operation.bare_name}"
             path.require("precondition", pre, call.span, reason)
             path.assume(pre)
-        if operation in self._active or (covered and len(path.context.steps) > _MOST_INLINED_STEPS):
+        if operation in self._active or (
+            stepwise and len(path.context.steps) > _MOST_INLINED_STEPS
+        ):
             self._by_contract(call)
         else:
             with path.silent(covered):
                 if operation.guard:
-                    self._block_unless(path.checked(operation.guard), call)
+                    self._block_unless(self._evaluated(operation.guard), call)
                 self.body(operation)
                 self.check_post(operation)
         if operation.post and path.context.approximate:
             path.assume(path.now(operation.post))
+        if instance and not self._matching:
+            for clause in affected_clauses(instance.all_invariants(), set(written_variables(call))):
+                path.assume(path.now(clause.condition), needs=machine_fact(instance))
         values = path.point.values
         changed = {name: values[name] for name in self._state() if name in values}
         path.point = replace(path.point, values={**outer, **changed})
@@ -264,7 +300,7 @@ class Executor:
         if not self._may_block:
             reason = f"the guard of {call.operation.bare_name} holds"
             self._path.require("feasibility", guard, call.span, reason)
-        self._path.assume(guard)
+        self._insist(guard, blocking=True)
 
     def _by_contract(self, call: e.Invoke) -> None:
         path, operation = self._path, call.operation
@@ -287,6 +323,7 @@ class Executor:
         for variable in written.values():
             if variable.name in path.point.values:
                 path.set(variable.name, path.unknown(variable.name, variable.type))
+                path.assume(fits(path.point.values[variable.name]) if self._is_code else build.TRUE)
         if self._machine.stepwise and self._may_block:
             for clause in affected_clauses(self._machine.invariants, set(written)):
                 path.assume(path.now(clause.condition))

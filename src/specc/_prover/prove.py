@@ -19,6 +19,7 @@ from specc._prover.workers import Lost, Pool
 from specc._runtime.runtime import Settings
 from specc._smt import solver
 from specc._source.diagnostics import Diagnostic
+from specc._source.spans import NOWHERE
 
 DEFAULT_TIMEOUT = 10.0
 # A worker keeps to the time limit by itself. It is killed if it is this much later still.
@@ -212,5 +213,5 @@ def _identities(machines: Sequence[Machine], obligations: Sequence[Obligation]) 
     declared = [named for machine in machines for named in machine.types]
     callees = [each.scene.callee for each in obligations if each.scene.callee]
     constants = [constant for machine in machines for constant in machine.constants]
-    sources = {each.span.source for each in obligations}
+    sources = {NOWHERE.source, *(each.span.source for each in obligations)}
     return [*t.reachable_types(*declared), *dict.fromkeys(callees), *constants, *sources]

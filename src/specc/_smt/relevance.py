@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from specc._model.build import is_true
 from specc._model.calls import closure, dependencies, invariants_in, parts_of
 from specc._model.declarations import Clause, Function
 from specc._model.expressions import Binder, Expr
@@ -14,7 +15,9 @@ _MOST_VARIABLES_IN_A_LIGHT_CLAUSE = 1
 
 
 def is_lemma(step: Step) -> bool:
-    return isinstance(step, Assume) and any(fact.kind == "lemma" for fact in step.needs)
+    if not isinstance(step, Assume) or is_true(step.condition):
+        return False
+    return any(fact.kind in ("lemma", "machine") for fact in step.needs)
 
 
 def is_heavy(step: Step) -> bool:

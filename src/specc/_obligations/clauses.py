@@ -1,0 +1,79 @@
+"""The hypotheses that a machine's clauses give."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from specc._model import build
+from specc._model import expressions as e
+from specc._model.calls import dependencies, is_opaque
+from specc._model.declarations import Clause, Function, Machine
+from specc._model.traversal import free_names, substitute, written_variables
+from specc._obligations.context import Context
+from specc._obligations.obligation import Assume, Scene, lemma_fact, machine_fact
+
+Values = Mapping[str, e.Expr]
+
+
+def assumed(clauses: Iterable[Clause], values: Values) -> list[Assume]:
+    return [Assume(substitute(clause.condition, values), clause) for clause in clauses]
+
+
+def assumed_lemmas(lemmas: Iterable[Clause], values: Values) -> list[Assume]:
+    return [
+        Assume(substitute(lemma.condition, values), lemma, frozenset([lemma_fact(lemma)]))
+        for lemma in lemmas
+    ]
+
+
+def is_stateless(clause: Clause) -> bool:
+    return not free_names(clause.condition)
+
+
+def is_basic(lemma: Clause) -> bool:
+    """Whether a lemma is proved without facts about functions, and so may help to prove those."""
+    used = dependencies(lemma.condition)
+    return is_stateless(lemma) and not any(isinstance(f, Function) and is_opaque(f) for f in used)
+
+
+class Hypotheses:
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+        imports = machine.with_imports()[:-1]
+        self.imported_lemmas = [
+            each for other in imports for each in other.lemmas if is_stateless(each)
+        ]
+        self.stateless_lemmas = [*self.imported_lemmas, *filter(is_stateless, machine.lemmas)]
+        self.constants = Context().extended(assumed(machine.visible_assumptions(), {}))
+
+    def any_state(self, variables: Sequence[e.Variable]) -> tuple[Context, dict[str, e.Expr]]:
+        """Any values of their types, for which the included and abstract machines' clauses hold."""
+        context = self.constants
+        values: dict[str, e.Expr] = {}
+        for variable in variables:
+            context, values[variable.name] = context.declaring(variable.name, variable.type)
+        for copy in self._machine.components() if variables else ():
+            needs = frozenset([machine_fact(copy)])
+            lemmas = (each for each in copy.lemmas if not is_stateless(each) or copy.constants)
+            context = context.extended(assumed(copy.invariants, values))
+            context = context.extended(
+                Assume(substitute(c.condition, values), c, needs) for c in lemmas
+            )
+        return context.with_scene(Scene(before=values)), values
+
+    def reliance(self) -> list[Assume]:
+        """Says nothing, but makes `--only` prove the machines that this one is built on."""
+        facts = frozenset(map(machine_fact, self._machine.components()))
+        return [Assume(build.TRUE, needs=facts)] if facts else []
+
+    def invariants_over(self, values: Values) -> list[Clause]:
+        return [c for c in self._machine.invariants if free_names(c.condition) <= values.keys()]
+
+    def state_for(self, module: str, names: set[str]) -> list[e.Variable]:
+        """The part of the state that a definition can depend on. In VDM-SL, not all modules'."""
+        machine = self._machine
+        if not machine.stepwise:
+            return list(machine.state)
+        for initialiser in machine.initialisers:
+            own = written_variables(initialiser.body).keys()
+            if initialiser.module == module or not names.isdisjoint(own):
+                names = names | own
+        return [variable for variable in machine.state if variable.name in names]
