@@ -53,10 +53,11 @@ class Machines:
                 size *= self._state_types[type_]
                 self._state[name] = type_
         state = self._state
-        clauses = [self._clause(f"inv{n}", state) for n in range(self._random.randint(1, 2))]
+        clauses = [self._exclusion(name) for name in state if self._random.random() < 0.7]
+        clauses.append(self._clause("tied", state))
         rule = self._clause("rule", state | self._old(state))
         values = [self._expression(type_, {}, 0) for type_ in state.values()]
-        operations = [self._operation(f"op{n}") for n in range(self._random.randint(2, 3))]
+        operations = [self._operation(f"op{n}") for n in range(self._random.randint(3, 4))]
         template = "\n".join(
             [
                 "machine Random" + self._declarations + "state",
@@ -102,6 +103,11 @@ class Machines:
 
     def _clause(self, name, scope):
         return Text(name, f"{name}: $;", (self._condition(scope),))
+
+    def _exclusion(self, name):
+        """An invariant that is neither always true nor always false, as random ones often are."""
+        value = self._expression(self._state[name], {}, 0)
+        return Text(name, f"keeps_{name}: {name} <> $;", (value,))
 
     def _operation(self, name):
         random = self._random
