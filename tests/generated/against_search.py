@@ -64,7 +64,7 @@ class Search:
             self.broken.add((owner, name))
 
     def _found(self, owner, outcomes):
-        assert outcomes.complete
+        self.complete &= outcomes.complete
         if outcomes.errors:
             self.broken.add((owner, "error"))
         return outcomes.found
