@@ -104,7 +104,6 @@ def test_in_an_operation(text, marked, said):
         ("views v: node 1 with colur = <red> end", "colur", "did you mean 'colour'?"),
         ("views v: edge 1 -> 2 with width = <thick> end", "<thick>", "must be real"),
         ("views v: node 1 with fill = 3 end", "3", "a quote or a string"),
-        ("includes up : Lever", "up : Lever", "not supported yet"),
         pytest.param("constants c = " + " + ".join(["1"] * 1500), "c", "too deeply", id="chain"),
     ],
 )

@@ -67,7 +67,6 @@ def test_a_folder_gives_its_machines_and_one_vdm_specification(tmp_path):
         ('import "base.specc"; import "twin.specc"; machine M', "declares 'T' again"),
         ('import "base.specc"; machine M invariants i: s = 1', "belongs to the state of Base"),
         ('import "broken.specc"; machine M constants c = x', "broken.specc:1:25: error: unknown"),
-        ("refinement M refines Base", "main.specc:1:1: error: 'refinement' is not supported yet"),
     ],
 )
 def test_a_bad_import_gets_one_error(tmp_path, text, said):

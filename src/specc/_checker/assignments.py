@@ -12,6 +12,7 @@ from specc._checker.kinds import as_set, by_case, project
 from specc._checker.names import look_up, unknown
 from specc._checker.patterns import held
 from specc._checker.prelude import Define, Step, before_statement
+from specc._checker.qualified import joined
 from specc._checker.scope import Calls, Scope, mistake
 from specc._model import build
 from specc._model import expressions as e
@@ -39,6 +40,15 @@ def whole_value(node: tree.Node, scope: Scope) -> e.Expr:
 
 def assignable(name: tree.Name, scope: Scope) -> e.Variable | StateRecord | None:
     found = look_up(name.text, scope)
+    if isinstance(found, e.Variable) and found.name in scope.names.abstract:
+        message = f"'{name.text}' belongs to the abstract machine, so it cannot be assigned here"
+        scope.error(message, name.span, "declare it under 'state' to keep it in the refinement")
+        return None
+    if isinstance(found, e.Variable) and "." in name.text:
+        owner = name.text.partition(".")[0]
+        message = f"'{name.text}' belongs to an instance, so it cannot be assigned here"
+        scope.error(message, name.span, f"change it by calling an operation of '{owner}'")
+        return None
     if isinstance(found, e.Variable | StateRecord):
         return found
     if isinstance(found, e.Var) and found.name in scope.assignable:
@@ -64,9 +74,9 @@ def invariant_checks(written: Iterable[e.Variable], scope: Scope, span: Span) ->
 def _designator(
     node: tree.Node, scope: Scope
 ) -> tuple[list[Step], e.Variable | StateRecord | None, _Path]:
-    match node:
-        case tree.Name():
-            return [], assignable(node, scope), []
+    match joined(node, scope):
+        case tree.Name() as name:
+            return [], assignable(name, scope), []
         case tree.Selection(target, tree.Name() as field):
             steps, root, path = _designator(target, scope)
             if (

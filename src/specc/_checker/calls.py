@@ -11,6 +11,7 @@ from specc._checker.function_values import apply_function, precondition
 from specc._checker.kinds import Handler, by_case, once
 from specc._checker.names import LIBRARY, Meaning, resolve, use_deferred, value_of
 from specc._checker.operators import of_kind
+from specc._checker.qualified import joined
 from specc._checker.scope import Calls, Scope, mistake
 from specc._checker.type_expressions import BASIC_TYPES
 from specc._checker.wording import counted, type_text
@@ -30,7 +31,7 @@ def application(node: tree.Application, scope: Scope) -> e.Expr:
     while isinstance(chain[-1].target, tree.Application):
         chain.append(chain[-1].target)
     chain.reverse()
-    head = chain[0].target
+    head = joined(chain[0].target, scope)
     if isinstance(head, tree.Name | tree.Instantiation):
         found = resolve(head, scope)
         value, used = _direct(head, found, chain, scope) or (value_of(head, found, scope), 0)
@@ -115,6 +116,9 @@ def invoke(entry: OperationEntry, node: tree.Application, scope: Scope) -> e.Exp
     fitted = _fitted(operation, operation.parameters, _arguments(node, scope), scope, span)
     if fitted is None:
         return mistake(span)
+    if scope.names.interactive and "." in operation.name:
+        message = f"only the operations of {scope.names.module} can call '{operation.name}'"
+        return scope.error(message, span, "call one of those")
     if scope.calls in (Calls.ANY, node) or (scope.calls is Calls.PURE and entry.pure):
         return e.Invoke(operation, fitted, type=operation.result, span=span)
     if scope.vdm:

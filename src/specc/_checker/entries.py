@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, TypeVar
 
 from specc._model import declarations as d
 from specc._model import expressions as e
@@ -14,6 +14,8 @@ from specc._syntax.words import Dialect
 
 if TYPE_CHECKING:
     from specc._checker.scope import Scope
+
+_T = TypeVar("_T")
 
 
 @dataclass(eq=False)
@@ -92,6 +94,32 @@ class Namespace:
     library: bool = True
     # What only a typed-in expression may use: members of given sets, such as `Train1`.
     interactive: bool = False
+    # What may stand before a dot, as `up` does in `up.position`, and the machine that it is.
+    qualifiers: dict[str, str] = field(default_factory=dict)
+    # The model's names for the variables and definitions of the machines that this refines.
+    abstract: set[str] = field(default_factory=set)
+
+    def copy(self) -> Namespace:
+        """One that can be added to without changing this."""
+        return replace(
+            self,
+            types=dict(self.types),
+            values=dict(self.values),
+            operations=dict(self.operations),
+            state_names=set(self.state_names),
+            qualifiers=dict(self.qualifiers),
+            abstract=set(self.abstract),
+        )
+
+
+def is_stateful(entry: Entry) -> bool:
+    if isinstance(entry, Deferred):
+        return isinstance(entry.declaration, d.Definition)
+    return not isinstance(entry, FunctionEntry)
+
+
+def qualified(owner: str, members: Mapping[str, _T]) -> dict[str, _T]:
+    return {f"{owner}.{name}": each for name, each in members.items()}
 
 
 def prefixed(prefix: str, name: str) -> str:

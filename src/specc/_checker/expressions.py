@@ -11,6 +11,7 @@ from specc._checker.names import resolve, value_of
 from specc._checker.operators import operator
 from specc._checker.patterns import Bound, alternatives, bind_all, no_case, parameters_of
 from specc._checker.prelude import before_expression
+from specc._checker.qualified import joined
 from specc._checker.scope import Calls, Scope
 from specc._checker.type_expressions import resolve_type
 from specc._model import build
@@ -33,6 +34,8 @@ def check_expression(node: tree.Node, scope: Scope) -> e.Expr:
         case tree.Application():
             return calls.application(node, scope)
         case tree.Selection(target, field):
+            if isinstance(name := joined(node, scope), tree.Name):
+                return check_expression(name, scope)
             return records.select(scope.check(target), field, scope, span)
         case tree.Enumeration(form, items):
             return _enumeration(form, [scope.check(each) for each in items], scope, span)

@@ -55,6 +55,10 @@ def coerce(value: e.Expr, target: t.Type, scope: Scope, role: str) -> e.Expr:
     """`value` as a `target`. `role` says what it is for, as in "the result of 'f'"."""
     if is_subtype(value.type, target):
         return value
+    match value, target:
+        # A new record is held to the invariant of the instance that it is made for.
+        case e.Narrow(e.Make(record) as made), t.Named(_, base) if base is record:
+            value = made
     if (
         scope.subject
         and _is_subject(value, scope.subject[0])

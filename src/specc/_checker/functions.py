@@ -14,6 +14,7 @@ from specc._model import build
 from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import types as t
+from specc._model.calls import origin
 from specc._model.operators import Op
 from specc._model.printer import show_type
 from specc._model.subtyping import members
@@ -139,7 +140,7 @@ def instantiate(generic: FunctionEntry, arguments: tuple[t.Type, ...]) -> Functi
         # Any mistake has been reported for the generic. One that shows only at these types leaves
         # a `Narrow` that fails.
         entry = _instance(generic.syntax, name, arguments, replace(generic.scope, report=[]))
-        entry.function.generic = generic.function
+        entry.function.generic = origin(generic.function)
         if len(generic.instances) > MAX_INSTANCES or len(name) > MAX_INSTANCE_NAME:
             construct = "a function that calls itself at ever larger types"
             result, span = entry.function.result, entry.function.span

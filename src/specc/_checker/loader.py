@@ -8,6 +8,7 @@ from pathlib import Path
 
 from specc._checker.entries import Namespace
 from specc._checker.expressions import check_expression
+from specc._checker.files import File
 from specc._checker.finishing import errors_in, in_order
 from specc._checker.machines import Imported, check_machine
 from specc._checker.modules import check_modules
@@ -85,7 +86,7 @@ class _Loader:
         self._session = Session(check_expression)
         self._errors: list[Diagnostic] = []
         self._loaded: dict[str, Specification | None] = {}
-        self._names: dict[Machine, Namespace] = {}
+        self._files: dict[Machine, File] = {}
         # The files whose imports are being followed.
         self._open: dict[str, Path] = {}
 
@@ -159,14 +160,17 @@ class _Loader:
         if len(imports) < len(found):
             return None
         imported: list[Imported] = [
-            (each.machine, self._names[each.machine], written.span)
+            (self._files[each.machine], written.span)
             for each, written in zip(imports, node.imports, strict=True)
         ]
-        machine, names = check_machine(node, imported, self._session)
-        self._names[machine] = names
+        file = check_machine(node, imported, self._session)
+        self._files[file.machine] = file
         sources = [source, *(each for other in imports for each in other.sources)]
         return self._checked(
-            machine, names, sources, [*notes, *(n for each in imports for n in each.notes)]
+            file.machine,
+            file.names,
+            sources,
+            [*notes, *(n for each in imports for n in each.notes)],
         )
 
     def _import(self, node: documents.Import, importer: Path) -> Specification | None:

@@ -1,188 +1,123 @@
 """A .specc file, to a machine."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import Literal
 
-from specc._checker import declaring
-from specc._checker.assignments import satisfy
-from specc._checker.entries import Deferred, Namespace
-from specc._checker.finishing import finish
-from specc._checker.fitting import condition, expect
-from specc._checker.operations import declare_operation
-from specc._checker.patterns import parameters_of
-from specc._checker.prelude import before_expression
+from specc._checker import declaring, sections
+from specc._checker.behaviour import Level, declare_behaviour
+from specc._checker.entries import Namespace, is_stateful
+from specc._checker.files import File, find_machine
+from specc._checker.finishing import errors_in, finish
+from specc._checker.instances import declare_instances
 from specc._checker.rules import broken_rules
-from specc._checker.scope import Scope, Session, mistake
-from specc._checker.type_definitions import (
-    already_declared,
-    define_types,
-    name_types,
-    with_inner_records,
-)
-from specc._checker.type_expressions import resolve_type
-from specc._checker.views import drawing
-from specc._model import build
+from specc._checker.scope import Scope, Session
+from specc._checker.type_definitions import define_types, name_types, with_inner_records
 from specc._model import declarations as d
-from specc._model import expressions as e
-from specc._model import types as t
-from specc._source.diagnostics import Diagnostic, InputError
+from specc._model.implementable import violations
+from specc._source.diagnostics import InputError
 from specc._source.spans import Span
 from specc._syntax import documents
 from specc._syntax.words import Dialect
 
-# A machine that has been checked, its names, and where it is imported.
-Imported = tuple[d.Machine, Namespace, Span]
+# A file that has been checked, and where it is imported.
+Imported = tuple[File, Span]
+
+_KINDS: dict[str, Literal["machine", "refinement", "implementation"]] = {
+    "machine": "machine",
+    "refinement": "refinement",
+    "implementation": "implementation",
+}
 
 
-def check_machine(
-    node: documents.Machine, imports: Sequence[Imported], session: Session
-) -> tuple[d.Machine, Namespace]:
-    """Leaves what is wrong in the session's diagnostics."""
-    _refuse_composition(node)
-    names = Namespace(Dialect.SPECC, node.name.text)
+def check_machine(node: documents.Machine, imported: Sequence[Imported], session: Session) -> File:
+    """Leaves what is wrong in the session's diagnostics, or raises it if it cannot go on."""
+    name = node.name.text
+    names = Namespace(Dialect.SPECC, name)
     scope = Scope(session, names, session.diagnostics)
-    for imported in imports:
-        _take_names(imported, scope)
-    machine = declare_sections(node, scope)
-    machine.imports = tuple(dict.fromkeys(each for each, _, _ in imports))
+    imports = [file for file, _ in imported]
+    for each in imported:
+        _take_names(each, scope)
+    abstract = _abstract_file(node, imports, scope)
+    instances = declare_instances(node.includes, imports, scope)
+    # Each use of a machine that is not there would be reported too.
+    if len(instances) < len(node.includes) or (node.refines and not abstract):
+        raise InputError(*errors_in(scope.report))
+    machine = d.Machine(name, _KINDS[node.kind], module=name, span=node.name.span)
+    used = [*imports, *filter(None, [abstract]), *(each.file for each in instances)]
+    machine.imports = tuple(dict.fromkeys(each.machine for each in used))
+    _declare_stateless(machine, node, scope)
+    file = File(node, machine, names, names.copy(), tuple(imports), instances, abstract)
+    # The copies' locals must not hide any of these either, and some are declared early.
+    names.state_names.update(v.name.text for each in file.chain() for v in each.node.state)
+    declare_behaviour(Level(machine, node, scope, instances, abstract))
+    clauses = (node.assumptions, node.invariants, node.transitions, node.lemmas, node.properties)
+    sections.require_distinct([clause for section in clauses for clause in section], scope)
+    sections.require_distinct(node.views, scope)
     finish(scope)
-    machine.functions += tuple(declaring.take_made_functions(scope))
+    machine.functions += tuple(_uncovered(declaring.take_made_functions(scope), machine))
+    # A copy repeats the warnings of its original.
+    scope.report[:] = [
+        each
+        for each in scope.report
+        if each.severity == "error" or each.span.source is node.span.source
+    ]
     scope.report.extend(broken_rules(machine, node.operations))
-    return machine, names
-
-
-def _refuse_composition(node: documents.Machine) -> None:
-    if node.kind != "machine":
-        raise InputError(Diagnostic(f"'{node.kind}' is not supported yet", node.span))
-    if node.includes:
-        raise InputError(Diagnostic("'includes' is not supported yet", node.includes[0].span))
+    if machine.kind == "implementation" and not errors_in(scope.report):
+        scope.report.extend(violations(machine))
+    return file
 
 
 def _take_names(imported: Imported, scope: Scope) -> None:
-    machine, theirs, span = imported
-    ours, clashes = scope.names, []
+    file, span = imported
+    ours, theirs, clashes = scope.names, file.names, []
     for name, named in theirs.types.items():
-        if ours.types.setdefault(name, named) is not named:
+        if "." not in name and ours.types.setdefault(name, named) is not named:
             clashes.append((name, ours.types[name].span))
     for name, entry in theirs.values.items():
-        of_state = isinstance(entry, Deferred) and isinstance(entry.declaration, d.Definition)
-        if of_state or isinstance(entry, e.Variable):
+        if is_stateful(entry):
             ours.withheld[name] = (
-                f"it belongs to the state of {machine.name}, which is not imported"
+                f"it belongs to the state of {file.machine.name}, which is not imported"
             )
-        elif ours.values.setdefault(name, entry) is not entry:
+        elif "." not in name and ours.values.setdefault(name, entry) is not entry:
             clashes.append((name, declaring.declared_at(ours.values[name])))
     for name, first in clashes:
         scope.error(f"this import declares '{name}' again", span, f"the other is at {first}")
 
 
-def declare_sections(node: documents.Machine, scope: Scope) -> d.Machine:
-    """Enters all that a machine declares in `scope`, and queues the checks of the bodies."""
+def _abstract_file(node: documents.Machine, imports: list[File], scope: Scope) -> File | None:
+    file = node.refines and find_machine(node.refines, imports, "refine", scope)
+    if not (node.refines and file):
+        return None
+    if file.machine.kind == "implementation":
+        message = f"'{node.refines.text}' is an implementation, which is not refined further"
+        scope.error(message, node.refines.span, "make it a 'refinement'")
+        return None
+    # An abstract machine's name stands before those of its variables, as an instance's does.
+    above = {each.machine.name: each.machine for each in file.chain()}
+    for name in (node.name, *(each.name for each in node.includes)):
+        if name.text in above:
+            message = f"'{name.text}' is the name of a machine that this refines"
+            scope.error(message, name.span, f"rename one: the other is at {above[name.text].span}")
+            return None
+    return file
+
+
+def _declare_stateless(machine: d.Machine, node: documents.Machine, scope: Scope) -> None:
     declared = name_types(with_inner_records(node.types), scope)
     define_types(declared)
-    machine = d.Machine(node.name.text, module=scope.names.module, span=node.name.span)
     machine.types = tuple(each.named for each in declared)
-    machine.state = tuple(_state_variable(each, scope) for each in node.state)
-    machine.constants = tuple(_constant(each, scope) for each in node.constants)
+    machine.constants = tuple(sections.declare_constant(each, scope) for each in node.constants)
     machine.functions = tuple(declaring.enter_functions(node.functions, scope))
-    machine.definitions = tuple(_definition(each, scope) for each in node.definitions)
-    of_state = scope.within("a clause", state=True)
-    machine.assumptions = _clauses(node.assumptions, scope.within("an assumption"))
-    machine.invariants = _clauses(node.invariants, of_state)
-    machine.transitions = _clauses(node.transitions, replace(of_state, reads_old_state=True))
-    machine.lemmas = _clauses(node.lemmas, of_state)
-    machine.properties = _clauses(node.properties, of_state)
-    machine.views = tuple(_view(each, scope) for each in node.views)
-    clauses = (node.assumptions, node.invariants, node.transitions, node.lemmas, node.properties)
-    _require_distinct([clause for section in clauses for clause in section], scope)
-    _require_distinct(node.views, scope)
-    machine.initialisers = _initialisers(node, machine.state, scope)
-    machine.operations = tuple(declaring.enter_operations(node.operations, scope))
-    return machine
-
-
-def _state_variable(node: documents.StateVariable, scope: Scope) -> e.Variable:
-    name = scope.names.spell(node.name.text, False)
-    variable = e.Variable(name, resolve_type(node.type, scope), node.name.span)
-    declaring.enter(node.name, variable, scope)
-    scope.names.state_names.add(name)
-    return variable
-
-
-def _constant(node: documents.Constant, outer: Scope) -> d.Constant:
-    scope, role = outer.within("a constant"), f"'{node.name.text}'"
-    type_ = resolve_type(node.type, scope) if node.type else None
-
-    def value() -> e.Expr | None:
-        constant.default = (
-            expect(node.default, constant.type, scope, role) if node.default else None
-        )
-        return expect(node.value, constant.type, scope, role) if node.value else None
-
-    constant = declaring.enter_constant(node.name, type_, value, scope)
-    return constant
-
-
-def _definition(node: documents.Definition, outer: Scope) -> d.Definition:
-    names, span = outer.names, node.name.span
-    parameters = parameters_of(node.parameters, outer.within("a definition", state=True))
-    name = names.spell(node.name.text, False)
-    definition = d.Definition(
-        name, parameters.variables, mistake(span), module=names.module, span=span
+    machine.assumptions = sections.declare_clauses(
+        node.assumptions, "", scope.within("an assumption")
     )
 
-    def check() -> None:
-        steps, scope = parameters.open()
-        result = resolve_type(node.result, scope) if node.result else t.ANY
-        definition.body = before_expression(
-            steps, expect(node.body, result, scope, f"'{node.name.text}'")
-        )
 
-    declaring.enter_deferred(node.name, Deferred(definition, check), outer)
-    return definition
-
-
-def _clauses(nodes: Sequence[documents.Described], scope: Scope) -> tuple[d.Clause, ...]:
-    def declare(node: documents.Described) -> d.Clause:
-        name, module = scope.names.spell(node.name.text, False), scope.names.module
-        clause = d.Clause(name, node.description, build.TRUE, module=module, span=node.name.span)
-
-        def fill_in() -> None:
-            clause.condition = condition(
-                node.body, replace(scope, generated=set()), f"'{node.name.text}'"
-            )
-
-        scope.session.later(clause, fill_in)
-        return clause
-
-    return tuple(map(declare, nodes))
-
-
-def _view(node: documents.Described, scope: Scope) -> d.View:
-    name, span = scope.names.spell(node.name.text, False), node.name.span
-    view = d.View(name, node.description, mistake(span), module=scope.names.module, span=span)
-
-    def fill_in() -> None:
-        view.elements = drawing(node.body, scope.within("a view", state=True))
-
-    scope.session.later(view, fill_in)
-    return view
-
-
-def _require_distinct(nodes: Sequence[documents.Described], scope: Scope) -> None:
-    seen: dict[str, documents.Described] = {}
-    for node in sorted(nodes, key=lambda each: each.span.start):
-        if seen.setdefault(node.name.text, node) is not node:
-            already_declared(node.name, seen[node.name.text].name.span, scope)
-
-
-def _initialisers(
-    node: documents.Machine, state: Sequence[e.Variable], scope: Scope
-) -> tuple[d.Operation, ...]:
-    if node.init:
-        return (declare_operation(node.init[0], scope).operation,)
-    if not state:
-        return ()
-    span = state[0].span
-    body = satisfy(build.TRUE, state, t.UNIT, scope.within("'init'", state=True), span)
-    return (d.Operation("init", body=body, module=scope.names.module, span=span),)
+def _uncovered(made: Sequence[d.Function], machine: d.Machine) -> list[d.Function]:
+    """The made functions that need obligations. One made again in a copy has its original's."""
+    imported = machine.with_imports()[:-1]
+    local = {f.span: f for each in imported for f in each.functions if "'" in f.name}
+    for function in made:
+        if "'" in function.name:
+            function.generic = local.get(function.span)
+    return [each for each in made if each.generic is None]

@@ -14,6 +14,7 @@ from specc._checker.entries import (
 from specc._checker.function_values import curried
 from specc._checker.functions import contract_function, instantiate, operation_contract
 from specc._checker.local_definitions import instantiate_local
+from specc._checker.qualified import joined, unknown_member
 from specc._checker.scope import LocalGeneric, Scope, mistake
 from specc._checker.type_expressions import resolve_type
 from specc._checker.wording import counted, nearest
@@ -57,12 +58,12 @@ def look_up(text: str, scope: Scope) -> Meaning | None:
 
 
 def _is_generic(entry: FunctionEntry) -> bool:
-    return bool(entry.syntax and entry.syntax.type_variables and not entry.function.generic)
+    return bool(entry.syntax and entry.syntax.type_variables and entry.instances)
 
 
 def resolve(node: tree.Name | tree.Instantiation, scope: Scope) -> Meaning | None:
     """What a name stands for, at the types given if it is polymorphic."""
-    name = node if isinstance(node, tree.Name) else node.target
+    name = node if isinstance(node, tree.Name) else joined(node.target, scope)
     if not isinstance(name, tree.Name):
         return _not_generic(scope.check(name), node.span, scope)
     found = look_up(name.text, scope)
@@ -133,9 +134,18 @@ def _state(found: e.Variable | StateRecord, suffix: str, span: Span, scope: Scop
         hint = "pass it in as a parameter" if scope.place == "a function" else None
         return scope.error(f"{scope.place} cannot read the state: '{span.text}'", span, hint)
     if isinstance(found, e.Variable):
+        _refuse_abstract(found.name, span, scope)
         return e.Var(found.name + suffix, type=found.type, span=span)
     parts = tuple(e.Var(each.name + suffix, type=each.type, span=span) for each in found.variables)
     return e.Make(found.record, parts, type=found.record, span=span)
+
+
+def _refuse_abstract(name: str, span: Span, scope: Scope) -> None:
+    if name in scope.names.abstract and not scope.reads_abstract_state:
+        message = (
+            f"'{name}' belongs to the abstract machine: only invariants and lemmas can read it"
+        )
+        scope.error(message, span, "keep a variable here, and link the two in an invariant")
 
 
 def _old(node: tree.Name, scope: Scope) -> e.Expr:
@@ -169,6 +179,8 @@ def _given(node: tree.Name, scope: Scope) -> e.Expr | None:
 
 
 def unknown(node: tree.Name, scope: Scope) -> e.Expr:
+    if reported := unknown_member(node, scope):
+        return reported
     text, names = node.text, scope.names
     prefix, rest = split_prefix(text)
     declared = t.reachable_types(
@@ -207,6 +219,7 @@ def use_deferred(
     if not scope.reads_state:
         hint = "a function or a constant can be used anywhere"
         return scope.error(f"{scope.place} cannot use the definition '{found.name}'", span, hint)
+    _refuse_abstract(found.name, span, scope)
     if len(arguments) != len(found.parameters):
         takes = counted(len(found.parameters), "argument")
         return scope.error(f"'{found.name}' takes {takes}, not {len(arguments)}", span)

@@ -18,7 +18,7 @@ from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model import types as t
 from specc._model.traversal import walk
-from specc._syntax import documents
+from specc._syntax import documents, tree
 
 
 def declare_operation(node: documents.Operation, outer: Scope) -> OperationEntry:
@@ -37,7 +37,7 @@ def declare_operation(node: documents.Operation, outer: Scope) -> OperationEntry
         operation.pre, operation.guard, operation.post = (
             each and before_expression(steps, each) for each in (pre, guard, post)
         )
-        written = frame(node.contract, scope)
+        written = frame(_without_instances(node, scope), scope)
         if node.body is None:
             assert operation.post
             operation.implicit = True
@@ -53,6 +53,19 @@ def declare_operation(node: documents.Operation, outer: Scope) -> OperationEntry
 
     outer.session.later(operation, fill_in)
     return OperationEntry(operation, node.pure, names.state_record)
+
+
+def _without_instances(node: documents.Operation, scope: Scope) -> tree.Contract:
+    """`writes` may list an instance, whose operations the body then may call."""
+    contract = node.contract
+    instances = [each for each in contract.writes or () if each.text in scope.names.qualifiers]
+    if not (contract.writes and instances):
+        return contract
+    if node.body is None:
+        message = f"only the operations of '{instances[0].text}' can change it"
+        scope.error(message, instances[0].span, "call them in a 'do'")
+    writes = tuple(each for each in contract.writes if each not in instances)
+    return replace(contract, writes=writes)
 
 
 def _warn_of_unwritten(post: e.Expr, written: Sequence[e.Variable], scope: Scope) -> None:

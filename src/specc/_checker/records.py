@@ -18,14 +18,20 @@ def field_type(record: t.Record, name: str) -> t.Type:
     return next(each.type for each in record.fields if each.name == name)
 
 
+def _named(record: t.Record, scope: Scope) -> t.Named:
+    """The type that declares a record. An instance may have its own, with another invariant."""
+    own = scope.names.types.get(record.name.rpartition(".")[2])
+    return own if own and own.base is record else scope.session.records[record]
+
+
 def _declared(value: e.Expr, record: t.Record, scope: Scope) -> e.Expr:
     """A new record, held to the invariant of its type."""
-    named = scope.session.records[record]
+    named = _named(record, scope)
     return e.Narrow(value, type=named, span=value.span) if named.invariant else value
 
 
 def _own_type(record: t.Record, scope: Scope) -> t.Type:
-    named = scope.session.records[record]
+    named = _named(record, scope)
     return record if named.invariant else named
 
 

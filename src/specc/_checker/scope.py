@@ -89,6 +89,7 @@ class Scope:
     place: str = "a definition"
     reads_state: bool = False
     reads_old_state: bool = False
+    reads_abstract_state: bool = False
     # An `Application` here is the one call that is allowed.
     calls: Calls | tree.Application = Calls.NONE
     # What each local name means, by the name as written.

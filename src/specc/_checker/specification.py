@@ -51,6 +51,7 @@ class Specification:
             self._session.diagnostics,
             place="this expression",
             reads_state=state,
+            reads_abstract_state=state,
             calls=Calls.ANY if state else Calls.NONE,
             locals={each.name: build.var(each) for each in variables},
             taken=frozenset(each.name for each in variables),
@@ -72,7 +73,8 @@ class Specification:
         makers = (
             f"mk_{name}" for name, each in names.types.items() if isinstance(each.base, t.Record)
         )
-        return sorted({*names.values, *names.operations, *names.types, *makers, *LIBRARY})
+        operations = (name for name in names.operations if "." not in name)
+        return sorted({*names.values, *operations, *names.types, *makers, *LIBRARY})
 
 
 def _typed_in(node: tree.Node, scope: Scope) -> e.Expr:

@@ -22,6 +22,7 @@ from specc._checker.patterns import (
     range_of,
 )
 from specc._checker.prelude import Step, before_statement
+from specc._checker.qualified import joined, unknown_instance, unknown_operation
 from specc._checker.scope import Scope
 from specc._checker.type_expressions import resolve_type
 from specc._checker.wording import nearest
@@ -129,13 +130,17 @@ def _declare(node: tree.Declare, scope: Scope) -> s.Statement:
 
 
 def _call(node: tree.Application, scope: Scope) -> s.Statement:
-    head, span = node.target, node.span
+    head, span = joined(node.target, scope), node.span
     name = head.text if isinstance(head, tree.Name) else ""
     found = scope.names.operations.get(name) or look_up(name, scope)
     if isinstance(found, OperationEntry):
         value = invoke(found, node, scope if scope.vdm else replace(scope, calls=node))
     elif scope.vdm and (isinstance(found, FunctionEntry) or isinstance(head, tree.Instantiation)):
         value = scope.check(node)
+    elif isinstance(head, tree.Name) and "." in name:
+        value = unknown_operation(head, scope)
+    elif isinstance(head, tree.Selection) and isinstance(head.target, tree.Name) and not scope.vdm:
+        value = unknown_instance(head.target, scope)
     else:
         hint = scope.names.withheld.get(name) or nearest(name, scope.names.operations)
         value = scope.error(f"'{head.span.text}' is not an operation", head.span, hint)

@@ -24,6 +24,8 @@ class Declared:
     node: documents.TypeDefinition
     named: t.Named
     scope: Scope
+    # The record of the type that this copies, if the two can share it.
+    tag: t.Record | None = None
 
 
 def with_inner_records(nodes: Iterable[documents.TypeDefinition]) -> list[documents.TypeDefinition]:
@@ -77,7 +79,7 @@ def name_types(nodes: Iterable[documents.TypeDefinition], scope: Scope) -> list[
 def define_types(declared: Sequence[Declared]) -> None:
     """The second stage: gives the names their meaning, and queues their conditions."""
     for each in declared:
-        each.named.base = _base(each.node, each.named, each.scope)
+        each.named.base = each.tag or _base(each.node, each.named, each.scope)
     _require_base_cases(declared)
     for each in declared:
         node, named, session = each.node, each.named, each.scope.session

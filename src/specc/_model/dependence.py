@@ -1,0 +1,63 @@
+"""Which constants a declaration depends on, through its expressions and its types."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from specc._model import expressions as e
+from specc._model import statements as s
+from specc._model import types as t
+from specc._model.calls import parts_of
+from specc._model.declarations import Clause, Constant, Function
+from specc._model.traversal import Node, walk
+
+Part = Constant | Function | Clause | t.Type
+
+
+def mentioned(*roots: Node | None) -> Iterator[Part]:
+    for node in walk(*roots):
+        if not isinstance(node, s.Statement):
+            yield node.type
+        match node:
+            case e.Const(constant):
+                yield constant
+            case e.Call(function):
+                yield function
+            case e.Is(_, target) | e.Make(target):
+                yield target
+            case s.Local(variable):
+                yield variable.type
+
+
+def _direct(part: Part) -> list[Part]:
+    match part:
+        case Constant():
+            return [part.type, *mentioned(part.value)]
+        case Function():
+            signature = (part.result, *(each.type for each in part.parameters))
+            return [*signature, *mentioned(*parts_of(part))]
+        case Clause():
+            return list(mentioned(part.condition))
+        case t.Named(_, base, invariant) if invariant:
+            return [base, invariant]
+    return list(t.components(part))
+
+
+class Dependence:
+    """Answers for declarations that are complete. A constant's `default` does not count."""
+
+    def __init__(self) -> None:
+        self._direct: dict[Part, list[Part]] = {}
+
+    def constants(self, parts: Iterable[Part]) -> list[Constant]:
+        """Those among `parts`, and those that `parts` depend on."""
+        found = list(dict.fromkeys(parts))
+        seen = set(found)
+        for part in found:
+            if part not in self._direct:
+                self._direct[part] = list(dict.fromkeys(_direct(part)))
+            fresh = [each for each in self._direct[part] if each not in seen]
+            seen.update(fresh)
+            found += fresh
+        return [each for each in found if isinstance(each, Constant)]
+
+    def reads(self, part: Part, constants: Collection[Constant]) -> bool:
+        return bool(constants) and any(each in constants for each in self.constants([part]))
