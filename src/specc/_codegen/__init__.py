@@ -1,0 +1,1 @@
+"""Implementations as C99."""
