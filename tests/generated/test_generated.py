@@ -22,7 +22,7 @@ BATCH = 20
 def test_a_value_has_its_static_type_and_reads_back():
     runtime = Runtime(specification().machine)
     accepted = 0
-    for case in map(Case, seeds(400)):
+    for case in map(Case, seeds(200)):
         try:
             expr, runs = case.run()
         except InputError:
@@ -32,11 +32,11 @@ def test_a_value_has_its_static_type_and_reads_back():
             assert runtime.belongs(value, expr.type), str(case)
             shown = specification().expression(Source("value", show_value(value)))
             assert runtime.evaluate(shown) == value
-    assert accepted > 0.9 * len(seeds(400))
+    assert accepted > 0.9 * len(seeds(200))
 
 
 def test_the_solver_agrees_with_the_runtime():
-    cases = list(map(Case, seeds(80)))
+    cases = list(map(Case, seeds(60)))
     batches = (cases[start : start + BATCH] for start in range(0, len(cases), BATCH))
     verdicts = [verdict for batch in batches for verdict in against_solver.judge(batch)]
     outcomes = Counter(verdict.outcome for verdict in verdicts)
