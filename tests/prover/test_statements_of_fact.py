@@ -92,6 +92,10 @@ TRUE = [
     ("t : Tree", "leaves(mk_Fork(t, t)) >= 2"),
     (INTS, "above(a) > a and above(a) = above(a)"),
     (INTS, "(lambda x : int & x + a)(b) = a + b"),
+    (SETS, "exists n : nat & n not in set s"),
+    (SETS, "s <> {} => exists n : int & n in set s and forall x in set s & n <= x"),
+    ("s : set of token, k : token", "exists j : token & j not in set s and j <> k"),
+    ("s : seq of seq of nat", "forall x in seq conc s & x >= 0"),
     (SETS, "exists u : set of int & a in set u and s subset u"),
 ]
 
@@ -120,6 +124,8 @@ FALSE = [
     ("a : Train", "exists b : Train & a <> b"),
     ("v : [nat | bool]", "is_nat(v) or is_bool(v)"),
     ("a, b : token", "a = b"),
+    ("s : set of token", "exists k : token & k in set s"),
+    ("s : seq of seq of nat", "conc s = conc reverse s"),
     ("n : nat", "factorial(n) < 6"),
     ("t : Tree", "leaves(t) = 1"),
     (INTS, "above(a) = a + 1"),
@@ -137,3 +143,14 @@ def test_true_claim_is_proved(parameters, claim):
 def test_false_claim_is_refuted(parameters, claim):
     model = MODEL.format(parameters=parameters, claim=claim)
     assert failures_in(model, only=("*/claim/*",)) == {"claim/postcondition": "refuted"}
+
+
+MONOTONIC = """machine M constants k : nat1; functions
+  cost(v : nat) : nat == v * k div 7 + v * v div k;
+  best(room, top : nat) : nat == max({{v | v in set {{0, ..., top}} & cost(v) <= room}});
+  claim(room, top, v : nat) : bool == v <= top and cost(v) > room => best(room, top) {} post RESULT;"""
+
+
+def test_monotonicity_under_quantifiers():
+    assert failures_in(MONOTONIC.format("< v")) == {}
+    assert failures_in(MONOTONIC.format("< v - 1")) == {"claim/postcondition": "refuted"}

@@ -12,6 +12,7 @@ from specc._model.traversal import children, free_names, substitute
 from specc._obligations.context import Collector, Context
 from specc._obligations.obligation import Define, closed_formula, members_of
 from specc._obligations.partial import Demand, binder_demands, operator_demand, quoted
+from specc._source.spans import Span
 
 _FAILURE_REASONS = {"cases": "some case matches", "pattern": "the value matches the pattern"}
 
@@ -99,7 +100,11 @@ class Definedness:
             self.demand(Demand("precondition", goal, reason), call, context)
 
     def candidates(
-        self, binds: Sequence[e.Bind], predicate: e.Expr, context: Context
+        self,
+        binds: Sequence[e.Bind],
+        predicate: e.Expr,
+        context: Context,
+        covered: Sequence[Span] = (),
     ) -> tuple[Context, dict[str, e.Expr]]:
         """Checks the domains and the predicate. Gives the context of any one candidate."""
         self._all(dict.fromkeys(bind.domain for bind in binds if bind.domain), context)
@@ -109,16 +114,20 @@ class Definedness:
             context, bound[bind.name] = context.declaring(bind.name, bind.type, domain)
             context = context.showing(bind.name, bound[bind.name])
         predicate = substitute(predicate, bound)
-        self.check(predicate, context)
+        if covered and isinstance(predicate, e.Apply) and predicate.op is Op.AND:
+            self._connective(predicate, context, covered)
+        elif predicate.span not in covered:
+            self.check(predicate, context)
         return context.assuming(predicate), bound
 
     def _all(self, exprs: Iterable[e.Expr], context: Context) -> None:
         for expr in exprs:
             self.check(expr, context)
 
-    def _connective(self, expr: e.Apply, context: Context) -> None:
+    def _connective(self, expr: e.Apply, context: Context, covered: Sequence[Span] = ()) -> None:
         for operand in expr.operands:
-            self.check(operand, context)
+            if operand.span not in covered:
+                self.check(operand, context)
             context = context.assuming(build.negation(operand) if expr.op is Op.OR else operand)
 
     def _let(

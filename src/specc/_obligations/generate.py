@@ -7,7 +7,7 @@ from specc._model import types as t
 from specc._model.calls import closure, dependencies, is_opaque
 from specc._model.declarations import Declaration, Function, Machine
 from specc._model.subtyping import members
-from specc._model.traversal import free_names, substitute
+from specc._model.traversal import substitute
 from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas, is_basic, is_stateless
 from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import Definedness
@@ -146,16 +146,15 @@ class _Generator:
                 )
 
     def _invariants(self) -> None:
-        hypotheses, invariants = self._hypotheses, self._machine.invariants
-        for position, clause in enumerate(invariants):
-            variables = hypotheses.state_for(clause.module, set(free_names(clause.condition)))
-            context, values = hypotheses.any_state(variables)
-            earlier = [c for c in invariants[:position] if free_names(c.condition) <= values.keys()]
+        machine, hypotheses = self._machine, self._hypotheses
+        # In VDM-SL each is also the invariant of the state's type, and is checked as that.
+        for position, clause in enumerate(() if machine.stepwise else machine.invariants):
+            context, values = hypotheses.any_state(machine.state)
             context = context.extended(assumed_lemmas(hypotheses.stateless_lemmas, {}))
+            context = context.extended(assumed(machine.invariants[:position], values))
             collector = self._collector(clause)
             collector.clause = clause
-            condition = substitute(clause.condition, values)
-            Definedness(collector).check(condition, context.extended(assumed(earlier, values)))
+            Definedness(collector).check(substitute(clause.condition, values), context)
 
     def _lemmas(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses

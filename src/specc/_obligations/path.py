@@ -17,7 +17,7 @@ from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.obligation import Assume, Fact, members_of
 from specc._obligations.overflow import Overflow
-from specc._source.spans import Span
+from specc._source.spans import NOWHERE, Span
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,11 @@ class Path:
 
     def check_candidates(self, binds: Sequence[e.Bind], predicate: e.Expr) -> None:
         if not self.is_silent:
-            self._definedness.candidates(binds, predicate, self.here())
+            # In VDM-SL the predicate includes the state invariant, which is checked where it stands.
+            machine = self._collector.machine
+            spans = (clause.condition.span for clause in machine.invariants if machine.stepwise)
+            covered = [span for span in spans if span != NOWHERE]
+            self._definedness.candidates(binds, predicate, self.here(), covered)
 
     def require(
         self,

@@ -32,7 +32,7 @@ class Proof:
 
     def in_turn(self, effort: Effort) -> bool:
         """The claims one after another in one solver, which reads the hypotheses only once."""
-        if self._is_worth_trying() and len(self._open) > 1:
+        if self._is_worth_trying():
             script, denials = self.queries.in_turn(self._open)
             solver = Solver(script, effort)
             self._open = [

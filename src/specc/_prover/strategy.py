@@ -29,7 +29,11 @@ _GLANCE = 300_000
 _LIGHT = Mode(heavy_steps=False, lemmas=False)
 _NO_LEMMAS = Mode(lemmas=False)
 _USUAL = Mode()
-_COUNTING = Mode(spell_out_sizes=False, unfoldings=2, longest_listed_range=200)
+_MONOTONIC = [
+    Mode(monotonic="in each factor", range_ends=True, focused=True),
+    Mode(monotonic="jointly", range_ends=True),
+]
+_COUNTING = Mode(range_ends=True, spell_out_sizes=False, unfoldings=2, longest_listed_range=200)
 _EXPANDING = Mode(unfoldings=6, longest_listed_range=2000, budget=100_000)
 
 
@@ -85,6 +89,12 @@ class Decision:
         if self._obligation.clause is None and any(map(is_heavy, self._obligation.steps)):
             yield partial(self._prove, _LIGHT, Proof.all_at_once, _GLANCE // 20, models=False)
         modes = [_NO_LEMMAS, _USUAL] if any(map(is_lemma, self._obligation.steps)) else [_USUAL]
+        first = self._proof(modes[0])
+        abstractions = _MONOTONIC if first and first.queries.is_nonlinear else []
+        # These attempts end quickly, where those with real multiplication use all their time.
+        for mode in abstractions:
+            yield partial(self._prove, mode, Proof.all_at_once, _GLANCE // 6, models=False)
+            yield partial(self._prove, mode, Proof.in_turn, _GLANCE, models=False)
         for mode in modes:
             yield partial(self._prove, mode, Proof.all_at_once, _GLANCE // 6, models=False)
             yield partial(self._prove, mode, Proof.in_turn, _GLANCE, models=False)
@@ -98,7 +108,10 @@ class Decision:
         yield partial(self._refute, 2, short_ranges=False)
         yield partial(self._prove, _EXPANDING, Proof.one_by_one, _GLANCE)
         for scope, work in ((5, 3 * _GLANCE), (9, 15 * _GLANCE), (17, 75 * _GLANCE)):
-            yield from (partial(self._prove, mode, Proof.one_by_one, work) for mode in modes)
+            yield from (
+                partial(self._prove, mode, Proof.one_by_one, work)
+                for mode in [*abstractions, *modes]
+            )
             yield partial(self._refute, scope, pinned=True, work=max(work, 5 * _GLANCE))
             yield partial(self._refute, scope, work=max(work, 5 * _GLANCE))
             yield partial(self._prove, _COUNTING, Proof.one_by_one, work)
@@ -175,7 +188,8 @@ class Decision:
             budget=int(30_000 * min(self._time_left, 10)),
         )
         try:
-            search = Search(encode(self._obligation, mode), self._effort(work))
+            effort = replace(self._effort(work), seconds=self._time_left / 3)
+            search = Search(encode(self._obligation, mode), effort)
         except Inexpressible:
             return None
         first = search.find()

@@ -126,6 +126,11 @@ def _towards_zero(op: str, a: Term, b: Term) -> Term:
     return ite(at_most(ZERO, a), _euclidean(op, a, b), negate(_euclidean(op, negate(a), b)))
 
 
+def of_natural(op: str, a: Term, b: Term) -> Term:
+    """`div` or `mod` where `a` is known not to be negative, so that no cases are needed."""
+    return _euclidean(op, floor(a), floor(b))
+
+
 def div(a: Term, b: Term) -> Term:
     return _towards_zero("div", a, b)
 

@@ -9,6 +9,7 @@ from specc._model import build
 from specc._model import expressions as e
 from specc._model.bounds import candidates, is_finite, premise_of
 from specc._model.operators import Op
+from specc._model.subtyping import by_kind
 from specc._obligations.partial import is_keyed_by_its_bind
 from specc._smt import maps, sequences, sets, terms
 from specc._smt.ordering import ascending
@@ -136,15 +137,19 @@ class Binders:
             return sets.where(values, lambda value: encoder.membership.belongs(value, bind.type))
 
         if bounds and encoder.shapes.all_values(bind.type) is None:
-            return typed(as_set(encoder.theory, encoder.value(bounds, env)))
-        if expr.form in _COMPREHENSIONS and not is_finite(bind.type):
+            whole = typed(as_set(encoder.theory, encoder.value(bounds, env)))
+        elif expr.form in _COMPREHENSIONS and not is_finite(bind.type):
             raise Inexpressible("a comprehension ranges over an infinite type")
-        universe = encoder.membership.universe(bind.type)
-        if expr.form is not e.Form.EXISTS or universe.listed is not None:
-            return universe
-        # The solver cannot make up a collection. Naming a few changes nothing that is true.
-        likely = likely_witnesses(bind, expr.predicate, env.keys() - {b.name for b in expr.binds})
-        return sets.union(typed(sets.set_of(encoder.theory, encoder.each(likely, env))), universe)
+        else:
+            whole = encoder.membership.universe(bind.type)
+        if expr.form is not e.Form.EXISTS or whole.listed is not None:
+            return whole
+        # The solver cannot make up a collection or a new token. Naming a few changes nothing.
+        guesses = likely_witnesses(bind, expr.predicate, env.keys() - {b.name for b in expr.binds})
+        likely = encoder.each(guesses, env)
+        if "token" in by_kind(bind.type) and not bounds and not encoder.scoped:
+            likely.append(encoder.shapes.fresh_token())
+        return sets.union(typed(sets.set_of(encoder.theory, likely)), whole) if likely else whole
 
     def _map(self, expr: e.Binder, chosen: SymSet, inside: Callable[[Sym], Env]) -> Sym:
         def half(position: int) -> Callable[[Sym], Sym]:

@@ -67,6 +67,7 @@ class Encoder:
         """The axioms for all that has been encoded."""
         self.counting.finish()
         self.values.finish()
+        self.shapes.finish()
         return list(self.theory.axioms)
 
     def unknown(self, type_: t.Type, hint: str) -> Sym:

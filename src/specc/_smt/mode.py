@@ -1,6 +1,7 @@
 """The choices that there are in encoding one obligation."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from specc._obligations.obligation import Fact
 from specc._runtime.runtime import Settings
@@ -24,6 +25,12 @@ class Mode:
     only_defined: bool = False
     # Whether strings are atoms. `encode` turns this off if the obligation looks inside one.
     atomic_strings: bool = True
+    # Whether products and quotients of unknowns are known only by their monotonicity.
+    monotonic: Literal["in each factor", "jointly"] | None = None
+    # Whether the two ends of a range are named, since nothing else may prompt the solver to try them.
+    range_ends: bool = False
+    # Whether to leave out what speaks of maxima, sizes and the like that the goal does not.
+    focused: bool = False
     # How many times a recursive function is replaced by its body.
     unfoldings: int = 1
     # Whether `card s < 2` and the like become quantifiers.

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
-from specc._model.subtyping import element_type
+from specc._model.subtyping import element_type, is_subtype
 from specc._smt import arithmetic, maps, sequences, sets, terms
 from specc._smt.outlines import extreme
 from specc._smt.symbolic import (
@@ -81,7 +81,6 @@ _PLAIN: dict[Op, tuple[str, Callable[..., Any]]] = {
     Op.INDS: ("q", lambda sequence: sequence.indices),
     Op.REVERSE: ("q", sequences.reverse),
     Op.CONCAT: ("qq", sequences.concatenate),
-    Op.CONC: ("q", sequences.concatenate_all),
     Op.INDEX: ("qn", lambda sequence, index: sequence.at(arithmetic.floor(index))),
     Op.SLICE: ("qnn", sequences.window),
     Op.MODIFY: ("qm", sequences.modify),
@@ -125,6 +124,12 @@ _SIZE_TESTS: dict[Op, tuple[int | None, int | None]] = {
 }
 
 
+def _has_natural_operands(expr: e.Apply) -> bool:
+    """Only `mod` depends on the sign of the divisor."""
+    deciding = expr.operands if expr.op is Op.MOD else expr.operands[:1]
+    return all(is_subtype(operand.type, t.NAT) for operand in deciding)
+
+
 class Operators:
     def __init__(self, encoder: Encoder) -> None:
         self._encoder = encoder
@@ -153,6 +158,8 @@ class Operators:
         typed = [self._as_kind[kind](value) for kind, value in zip(kinds, operands, strict=True)]
         if op in _DEFINED:
             encoder.expect(env, lambda: _DEFINED[op](*typed))
+        if op in (Op.DIV, Op.REM, Op.MOD) and _has_natural_operands(expr):
+            function = partial(arithmetic.of_natural, "div" if op is Op.DIV else "mod")
         result = function(*typed)
         if isinstance(result, Sym):
             return result
@@ -212,6 +219,10 @@ class Operators:
                 return self._range(*map(as_number, operands))
             case Op.CARD:
                 return number(encoder.counting.size(as_set(theory, operands[0])))
+            case Op.CONC:
+                return sequences.concatenate_all(
+                    as_seq(theory, operands[0]), encoder.counting.total
+                )
             case Op.SUM:
                 return number(self._sum(operands[0]))
             case Op.MAX | Op.MIN:
@@ -244,7 +255,7 @@ class Operators:
         elif mode.scope and mode.short_ranges and not width.free:
             most = mode.scope + 1
             self._theory.assume(arithmetic.less(width, terms.numeral(most)))
-        return integer_range(self._theory, low, high, most)
+        return integer_range(self._theory, low, high, most, name_ends=mode.range_ends)
 
     def _by_collection(self, value: Sym, function: Callable[[SymSet | SymSeq], Term]) -> Term:
         result = None

@@ -72,10 +72,12 @@ def _outline_of_members(source: SymSet) -> Term:
     return outline("set", *members)
 
 
-def function_of(theory: Theory, name: str, sort: Sort, whole: Term, *extra: Term) -> Term:
+def function_of(theory: Theory, name: str, sort: Sort, whole: Term) -> Term:
     """The function `name`, applied to the value that `whole` outlines."""
     template, fillers = abstract(whole)
-    return theory.function((name, template), name, sort, *fillers, *extra)
+    term = theory.function((name, template), name, sort, *fillers)
+    theory.aggregates.add(term.op)
+    return term
 
 
 def any_member(source: SymSet, key: Hashable, *extra: Term) -> tuple[Term, Sym]:

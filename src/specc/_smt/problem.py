@@ -14,8 +14,9 @@ from specc._runtime.values import Value
 from specc._smt import arithmetic, terms
 from specc._smt.encoder import Encoder
 from specc._smt.mode import Mode
+from specc._smt.nonlinear import by_monotonicity
 from specc._smt.outlines import one_of
-from specc._smt.relevance import is_heavy, is_lemma
+from specc._smt.relevance import in_focus, is_heavy, is_lemma
 from specc._smt.symbolic import Scalar, StringInspected, Sym, as_set
 from specc._smt.terms import Term
 from specc._smt.theory import Inexpressible, TooLarge
@@ -72,6 +73,15 @@ class _Builder:
         self._constants()
         problem.hypotheses += encoder.finish()
         problem.used |= encoder.functions.used
+        if encoder.mode.focused:
+            problem.hypotheses = in_focus(
+                problem.hypotheses, problem.goal, encoder.theory.aggregates
+            )
+        if encoder.mode.monotonic:
+            (problem.goal, *rewritten), axioms = by_monotonicity(
+                [problem.goal, *problem.hypotheses], jointly=encoder.mode.monotonic == "jointly"
+            )
+            problem.hypotheses = rewritten + axioms
         return problem
 
     @contextmanager

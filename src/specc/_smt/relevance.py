@@ -1,5 +1,6 @@
 """Hypotheses that a first attempt leaves out, because they cost much and are seldom needed."""
 
+from collections.abc import Collection
 from functools import lru_cache
 
 from specc._model.build import is_true
@@ -9,6 +10,7 @@ from specc._model.expressions import Binder, Expr
 from specc._model.traversal import walk
 from specc._model.types import Type
 from specc._obligations.obligation import Assume, Declare, Step
+from specc._smt.terms import Symbol, Term, count_uses
 
 _MOST_QUANTIFIERS_IN_A_LIGHT_TYPE = 3
 _MOST_VARIABLES_IN_A_LIGHT_CLAUSE = 1
@@ -41,3 +43,13 @@ def _is_heavy_clause(clause: Clause) -> bool:
     called = (each for each in dependencies(clause.condition) if isinstance(each, Function))
     binders = _binders([clause.condition, *(part for each in called for part in parts_of(each))])
     return sum(len(binder.binds) for binder in binders) > _MOST_VARIABLES_IN_A_LIGHT_CLAUSE
+
+
+def in_focus(
+    hypotheses: list[Term], goal: Term, aggregates: Collection[Symbol | str]
+) -> list[Term]:
+    def mentioned(formula: Term) -> set[Term]:
+        return {each for each in count_uses([formula]) if each.op in aggregates and not each.free}
+
+    wanted = mentioned(goal)
+    return [hypothesis for hypothesis in hypotheses if mentioned(hypothesis) <= wanted]

@@ -51,6 +51,9 @@ class Writer:
         if term.op in terms.BINDERS:
             body = self._text(term.arguments[-1], uses)
             text = f"({term.op} ({self._parameters(term.arguments[:-1])}) {body})"
+        elif term.op == "!":
+            body, *triggers = (self._text(each, uses) for each in term.arguments)
+            text = f"(! {body} :pattern ({' '.join(triggers)}))"
         else:
             parts = [self._operator(term.op), *(self._text(each, uses) for each in term.arguments)]
             text = f"({' '.join(parts)})" if term.arguments else parts[0]

@@ -5,6 +5,7 @@ from functools import reduce
 
 from specc._smt import arithmetic, sets, terms
 from specc._smt.merging import first_of
+from specc._smt.outlines import any_member, function_of, outline_of
 from specc._smt.symbolic import (
     JUNK,
     Sym,
@@ -13,12 +14,13 @@ from specc._smt.symbolic import (
     SymSet,
     as_number,
     as_seq,
+    equal,
     integer_range,
     listed_set,
     number,
 )
 from specc._smt.terms import ONE, ZERO, Term
-from specc._smt.theory import Inexpressible, Theory
+from specc._smt.theory import Theory
 
 Source = tuple[SymSet, Callable[[Sym], Sym]]
 
@@ -142,10 +144,26 @@ def packed_together(theory: Theory, members: Sequence[tuple[Term, Sym]]) -> SymS
     return ranked(theory, positioned)
 
 
-def concatenate_all(sequences: SymSeq) -> SymSeq:
+def _in_some_order(sequences: SymSeq, length: Term) -> SymSeq:
+    """The elements of all the sequences. Nothing is known of where each comes."""
+    theory = sequences.theory
+    pool = sets.flat_map(elements(sequences), lambda each: elements(as_seq(theory, each)))
+    # The outline of the whole makes the order depend on more than the set of elements.
+    order = function_of(theory, "order", terms.INT, outline_of(sequences))
+    result = SymSeq(theory, length, lambda index: any_member(pool, "conc", order, index)[1], None)
+    indices = result.indices
+    theory.assume(indices.every(lambda i: any_member(pool, "conc", order, as_number(i))[0]))
+    theory.assume(pool.every(lambda x: indices.some(lambda i: equal(result.at(as_number(i)), x))))
+    return result
+
+
+def concatenate_all(
+    sequences: SymSeq, total: Callable[[SymSet, Callable[[Sym], Term]], Term]
+) -> SymSeq:
     theory = sequences.theory
     if sequences.longest is None:
-        raise Inexpressible("`conc` is applied to a sequence of unknown length")
+        lengths = total(sequences.indices, lambda i: as_seq(theory, _by_index(sequences)(i)).length)
+        return _in_some_order(sequences, arithmetic.larger(ZERO, lengths))
     result = listed_seq(theory, [])
     for _, present, index in sequences.indices.members():
         part = as_seq(theory, sequences.at(as_number(index)))

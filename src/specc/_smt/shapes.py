@@ -9,7 +9,7 @@ into uninterpreted sorts. Only the shape of the type counts here, not its invari
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from specc._model import types as t
@@ -40,6 +40,7 @@ from specc._smt.symbolic import (
 from specc._smt.terms import Constructor, Sort, Symbol, Term
 from specc._smt.theory import Draw, Inexpressible, Theory, outline_over
 
+_FRESH_TOKEN = terms.distinct_value(terms.TOKEN, "fresh")
 _MOST_VALUES_LISTED = 12
 _MOST_VALUES_LISTED_IN_SCOPE = 300
 
@@ -51,7 +52,8 @@ class Place:
     key: Hashable
     hint: str
     arguments: tuple[Term, ...] = ()
-    # False where the value is sure only of the shape of its type, and may hold other quotes.
+    # False inside a packed value or a function's result, of which there are infinitely many, and
+    # which are sure only of the shape of their type.
     typed: bool = True
 
     def down(self, step: str, *arguments: Term) -> Place:
@@ -95,6 +97,9 @@ class Shapes:
         self._sort_of: dict[t.Type, Sort] = {}
         self._covers: dict[Sort, dict[Kind, t.Type]] = {}
         self._described: set[Term | Sort] = set()
+        self._finite_symbols: dict[Symbol, None] = {}
+        self._memberships: set[Symbol | str] = set()
+        self._wants_fresh_token = False
         self._all_values: dict[t.Type, list[Sym] | None] = {}
 
     def all_values(self, type_: t.Type) -> list[Sym] | None:
@@ -195,7 +200,24 @@ class Shapes:
         )
 
     def _leaf(self, place: Place, sort: Sort) -> Term:
-        return self._theory.function(place.key, place.hint, sort, *place.arguments)
+        leaf = self._theory.function(place.key, place.hint, sort, *place.arguments)
+        if place.typed and isinstance(leaf.op, Symbol):
+            self._finite_symbols[leaf.op] = None
+        return leaf
+
+    def fresh_token(self) -> Sym:
+        """A token that is in no unknown. There is one, since those are all finite."""
+        self._wants_fresh_token = True
+        return Scalar("token", _FRESH_TOKEN)
+
+    def finish(self) -> None:
+        for symbol in self._finite_symbols if self._wants_fresh_token else ():
+            with self._theory.bound() as supply:
+                arguments = [supply(sort) for sort in symbol.arguments]
+                if symbol.result is terms.TOKEN:
+                    self._theory.assume(terms.not_(terms.equal(symbol(*arguments), _FRESH_TOKEN)))
+                elif symbol in self._memberships and symbol.arguments[-1] is terms.TOKEN:
+                    self._theory.assume(terms.not_(symbol(*arguments[:-1], _FRESH_TOKEN)))
 
     def _unknown_of_kind(self, kind: Kind, cover: t.Type, place: Place) -> Sym:
         match cover:
@@ -220,6 +242,7 @@ class Shapes:
             case t.FunctionType(parameters, result):
                 if t.takes_itself(cover):
                     raise Inexpressible("a function type has itself as a parameter")
+                place = replace(place, typed=False)
                 return SymFunction(
                     parameters,
                     lambda arguments: self.unknown(
@@ -230,7 +253,9 @@ class Shapes:
 
     def _unknown_set(self, element: t.Type, place: Place) -> SymSet:
         def holds(key: Term) -> Term:
-            return self._leaf(place.down("has", key), terms.BOOL)
+            test = self._leaf(place.down("has", key), terms.BOOL)
+            self._memberships.add(test.op)
+            return test
 
         if place.typed and (values := self.all_values(element)) is not None:
             return listed_set(self._theory, [(holds(self.pack(v, element)), v) for v in values])

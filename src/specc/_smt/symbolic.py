@@ -303,7 +303,9 @@ def as_seq(theory: Theory, value: Sym) -> SymSeq:
     return part if isinstance(part, SymSeq) else SymSeq(theory, terms.ZERO, lambda _: JUNK, 0)
 
 
-def integer_range(theory: Theory, low: Term, high: Term, most: int | None) -> SymSet:
+def integer_range(
+    theory: Theory, low: Term, high: Term, most: int | None, *, name_ends: bool = False
+) -> SymSet:
     """The integers from `low` to `high`. They are listed if there are at `most` so many."""
 
     def members(draw: Draw) -> Iterator[Member]:
@@ -311,6 +313,8 @@ def integer_range(theory: Theory, low: Term, high: Term, most: int | None) -> Sy
             with draw() as supply:
                 each = supply(terms.INT)
                 yield Member(supply.given, arithmetic.between(low, each, high), number(each))
+            for end in (low, high) if name_ends else ():
+                yield Member((), arithmetic.at_most(low, high), number(end))
         for offset in range(most or 0):
             each = arithmetic.add(low, terms.numeral(offset))
             yield Member((), arithmetic.at_most(each, high), number(each))

@@ -209,6 +209,11 @@ def exists(variables: Sequence[Term], body: Term) -> Term:
     return _quantified("exists", variables, body)
 
 
+def triggered(body: Term, triggers: Sequence[Term]) -> Term:
+    """A quantifier's body, to be instantiated wherever all of `triggers` are matched."""
+    return make("!", (body, *triggers), BOOL)
+
+
 def select(selector: Symbol, term: Term) -> Term:
     for constructor in term.sort.constructors:
         if term.op is constructor.symbol and selector in constructor.selectors:

@@ -48,6 +48,8 @@ class Theory:
     def __init__(self, budget: int) -> None:
         self.axioms: dict[Term, None] = {}
         self.live: set[int] = set()
+        # The symbols that stand for a function of a whole value, such as `max`.
+        self.aggregates: set[Symbol | str] = set()
         self._budget = budget
         self._symbols: dict[Hashable, Symbol] = {}
         self._serial = count()

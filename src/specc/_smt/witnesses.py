@@ -19,8 +19,31 @@ _MOST_WITNESSES = 12
 
 def likely_witnesses(bind: e.Bind, predicate: e.Expr, visible: Collection[str]) -> list[e.Expr]:
     if not any(isinstance(p, t.SetOf | t.SeqOf | t.MapOf) for p in t.reachable_types(bind.type)):
-        return []
+        return (
+            _extremes(bind, predicate, frozenset(visible)) if "number" in by_kind(bind.type) else []
+        )
     return _Guesser(predicate, frozenset(visible)).values(build.var(bind), bind.type, 3)
+
+
+def _extremes(bind: e.Bind, predicate: e.Expr, visible: frozenset[str]) -> list[e.Expr]:
+    """A number beyond a set that it must avoid, and the ends of one in which it must be best."""
+    parts = build.conjuncts(predicate)
+    is_compared = any(isinstance(part, e.Binder) and part.form is e.Form.FORALL for part in parts)
+    found = []
+    for part in parts:
+        match part:
+            case e.Apply(Op.IN | Op.NOT_IN, (subject, numbers)) if (
+                _is_same_place(subject, build.var(bind)) and free_names(numbers) <= visible
+            ):
+                if part.op is Op.NOT_IN:
+                    padded = build.apply(
+                        Op.UNION, numbers.type, numbers, build.set_of(build.integer(0))
+                    )
+                    last = build.apply(Op.FLOOR, t.INT, build.apply(Op.MAX, t.REAL, padded))
+                    found.append(build.apply(Op.ADD, t.INT, last, build.integer(1)))
+                elif is_compared:
+                    found += [build.apply(op, t.REAL, numbers) for op in (Op.MIN, Op.MAX)]
+    return found
 
 
 def _erased(type_: t.Type) -> t.Type:

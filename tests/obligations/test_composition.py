@@ -1,0 +1,171 @@
+"""Instances, refinements and implementations: each fault is refuted, and its mending proved."""
+
+import pytest
+from proving import failures
+
+from specc._checker.loader import load
+from specc._prover.prove import Options, prove
+
+
+@pytest.fixture
+def failures_of(tmp_path):
+    def run(*machines, **options):
+        """Each machine imports the one before it."""
+        for position, text in enumerate(machines):
+            imports = f'import "{position - 1}.specc";\n' if position else ""
+            (tmp_path / f"{position}.specc").write_text(imports + text)
+        (top,) = load([tmp_path / f"{len(machines) - 1}.specc"])
+        return failures(prove([top.machine], Options(jobs=1, cache=False, timeout=30, **options)))
+
+    return run
+
+
+COUNTER = """machine Counter constants limit : nat default 3; assumptions roomy: limit >= 2;
+state n : nat; invariants within: n <= limit; init n := 0
+operations up() pre n < limit do n := n + 1 end  read() : nat do return n end"""
+USER = "machine User includes c : Counter(limit = {}); invariants {} operations go() {} end"
+
+
+def test_caller_must_meet_the_precondition_at_each_call(failures_of):
+    assert failures_of(COUNTER, USER.format(5, "", "when c.n < 4 do c.up(); c.up()")) == {}
+    found = failures_of(COUNTER, USER.format(5, "", "when c.n < 5 do c.up(); c.up()"))
+    assert found == {"go/precondition/2": "refuted"}
+
+
+def test_constants_must_meet_the_included_assumptions(failures_of):
+    assert failures_of(COUNTER, USER.format(1, "", "do skip")) == {"c/instantiation": "refuted"}
+
+
+def test_call_can_break_the_includers_invariant(failures_of):
+    found = failures_of(COUNTER, USER.format(5, "low: c.n < 3;", "when c.n < 5 do c.up()"))
+    assert found == {"go/invariant/low": "refuted"}
+
+
+def test_fault_in_an_included_machine_is_reported_even_with_only(failures_of):
+    faulty = COUNTER.replace("n < limit", "n <= limit")
+    user = USER.format(5, "low: c.n <= 5;", "when c.n <= 5 do c.up()")
+    expected = {"up/invariant/within": "refuted", "go/invariant/low": "refuted"}
+    assert failures_of(faulty, user, only=("User/go/*",)) == expected
+    assert "up/invariant/within" in failures_of(
+        faulty, USER.format(5, "", "do assert true"), only=("User/*",)
+    )
+
+
+POOL = """machine Pool state used : set of nat; init used := {}
+operations
+  take(most : nat) : nat pre most > 0 when card used < 5
+    do any k : nat where k not in set used then used := used union {k}; return k end
+  end
+  is_empty() : bool do return used = {} end"""
+TICKETS = """refinement Tickets refines Pool state issued : nat;
+invariants linked: used = {{0, ..., issued - 1}}; init issued := {init}
+operations
+  take(most : nat) : nat {take} end
+  is_empty() : bool do return {empty} end"""
+SOUND = {
+    "init": "0",
+    "take": "when issued < 3 do issued := issued + 1; return issued - 1",
+    "empty": "issued = 0",
+}
+
+
+@pytest.mark.parametrize(
+    ("change", "failing"),
+    [
+        ({}, None),
+        ({"take": "pre true " + SOUND["take"]}, None),
+        ({"init": "1"}, "init/initialisation/linked"),
+        ({"empty": "issued <= 1"}, "is_empty/refinement"),
+        ({"take": "when issued < 3 do issued := issued + 1; return issued"}, "take/refinement"),
+        ({"take": "when issued < 3 do return issued"}, "take/refinement"),
+        ({"take": SOUND["take"].replace("3", "6")}, "take/guard"),
+        ({"take": "pre most > 1 " + SOUND["take"]}, "take/precondition"),
+    ],
+)
+def test_data_refinement(failures_of, change, failing):
+    assert failures_of(POOL, TICKETS.format(**SOUND | change)) == (
+        {failing: "refuted"} if failing else {}
+    )
+
+
+STEPPER = "{} state x : int; init x := 0 operations step() do {} end"
+
+
+@pytest.mark.parametrize(
+    ("abstract", "concrete", "refines"),
+    [
+        ("x :in set {1, 2, 3}", "x :in set {1, 2}", True),
+        ("x :in set {1, 2}", "x :in set {1, 2, 3}", False),
+        ("x :| x > x~", "select when true then x := x + 1 when x > 0 then x := 2 * x end", True),
+        ("x :| x > x~", "select when true then x := x + 1 when true then x := 2 * x end", False),
+        (
+            "select when x > 0 then x := 0 when x < 5 then x := 1 end",
+            "x := if x > 0 then 0 else 1",
+            True,
+        ),
+        ("select when x > 0 then x := 0 end", "x := 0", False),
+        ("x := x + 1", "skip", False),
+        ("skip", "x := x + 1", False),
+        ("x := let y in set {1, 2} in y", "x := 3", False),
+    ],
+)
+def test_each_concrete_outcome_needs_an_abstract_one(failures_of, abstract, concrete, refines):
+    found = failures_of(
+        STEPPER.format("machine A", abstract), STEPPER.format("refinement B refines A", concrete)
+    )
+    assert set(found.values()) == (set() if refines else {"refuted"})
+
+
+def test_loose_loop_invariant_does_not_widen_the_abstract_operation(failures_of):
+    loop = "x := 0; while x < 3 invariant x >= 0 and x <= 9 variant 9 - x do x := x + 1 end"
+    found = failures_of(
+        STEPPER.format("machine A", loop), STEPPER.format("refinement B refines A", "x := 7")
+    )
+    assert found != {}
+
+
+def test_chain_is_proved_to_its_root(failures_of):
+    steps = (
+        ("machine A", "x :| x > x~"),
+        ("refinement B refines A", "x := x - 1"),
+        ("refinement C refines B", "x := x - 1"),
+    )
+    found = failures_of(*(STEPPER.format(*each) for each in steps), only=("C/*",))
+    assert found == {"step/refinement": "refuted"}
+
+
+PURE = "{} operations f(a, b : int) : int {} do {} end"
+WIDE = "pre abs a <= 2147483647 and abs b <= 2147483647"
+
+
+@pytest.mark.parametrize(
+    ("pre", "value", "fits"),
+    [
+        ("pre abs a < 40000 and abs b < 40000", "a * b", True),
+        ("pre abs a < 50000 and abs b < 50000", "a * b", False),
+        (WIDE, "(a + b) div 2", False),
+        (WIDE + " and 0 <= a and a <= b", "a + (b - a) div 2", True),
+        (WIDE, "if a > 0 and b < 0 then a + b else -a", True),
+        ("pre a in set {-2147483648, ..., 0} and b = -1", "a div b", False),
+        ("pre a in set {-2147483648, ..., 0} and b = -1", "abs a", False),
+        (WIDE, "twice(a) - a", False),
+        (WIDE, "a + 3000000000 - 3000000000", False),
+        (WIDE, "big - big", False),
+        ("", "a", False),
+    ],
+)
+def test_every_intermediate_value_must_fit(failures_of, pre, value, fits):
+    machine = "machine A constants big : nat default 1; functions twice(n : int) : int == 2 * n;"
+    body = f"return {value}"
+    found = failures_of(
+        PURE.format(machine, pre, body), PURE.format("implementation B refines A", "", body)
+    )
+    assert {(name.split("/")[1], status) for name, status in found.items()} == (
+        set() if fits else {("overflow", "refuted")}
+    )
+
+
+def test_state_that_grows_without_bound_overflows(failures_of):
+    abstract = STEPPER.format("machine A", "x := x + 1")
+    found = failures_of(abstract, STEPPER.format("implementation B refines A", "x := x + 1"))
+    assert found == {"step/overflow": "refuted"}
