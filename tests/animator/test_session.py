@@ -107,3 +107,10 @@ def test_a_broken_type_invariant_makes_no_step():
         perform(session, "put(12)")
     assert "Small" in raised.value.problems[0].message
     assert session.state == (1,)
+
+
+def test_a_list_that_is_out_of_time_names_the_operations_left():
+    session = started(TALLY)
+    offers = list(session.menu.samples(session.state, seconds=0))
+    assert [each.operation.name for each in offers] == ["pull", "leap"]
+    assert all("took too long" in each.error.message for each in offers)

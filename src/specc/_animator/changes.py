@@ -21,8 +21,13 @@ class Change:
     after: Value = None
 
 
-def changes(machine: Machine, before: State, after: State) -> list[Change]:
-    parts = zip(machine.state, before, after, strict=True)
+def changes(
+    machine: Machine, before: State, after: State, *, abstract: bool = False
+) -> list[Change]:
+    """Those of the concrete state, or else those of the abstract state."""
+    parts = list(zip(machine.state, before, after, strict=True))
+    split = len(parts) - len(machine.concrete_state())
+    parts = parts[:split] if abstract else parts[split:]
     return [change for each, old, new in parts for change in _between(each.name, old, new)]
 
 

@@ -4,10 +4,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from specc._animator.steps import Call, Problem
-from specc._model.declarations import Clause, Machine
+from specc._model.declarations import Clause, Machine, Operation
+from specc._model.dependence import assumptions_in_force
 from specc._model.expressions import RESULT, Expr, Variable, old_name
 from specc._model.printer import show_type
-from specc._runtime.errors import EvaluationError, LimitExceeded, MissingValue, Undecided, Undefined
+from specc._runtime.errors import (
+    EvaluationError,
+    LimitExceeded,
+    MissingValue,
+    Undecided,
+    Undefined,
+    Unmatched,
+)
 from specc._runtime.explain import Explanation, why_false
 from specc._runtime.notation import show_value
 from specc._runtime.runtime import Outcome, Runtime, State
@@ -32,7 +40,7 @@ def _parameters(call: Call) -> dict[str, Value]:
 
 
 def assumption_problems(runtime: Runtime) -> Iterator[Problem]:
-    for clause in runtime.machine.visible_assumptions():
+    for clause in assumptions_in_force(runtime.machine):
         # Whatever needs a missing value asks for it. Until then it cannot matter.
         with suppress(MissingValue):
             yield from _clause_problems(runtime, "assumption", [clause], {})
@@ -59,26 +67,36 @@ def state_problems(runtime: Runtime, state: State, before: State | None = None) 
         for problem in _type_problems(runtime, variable, value)
     ]
     variables = named(machine, state)
-    return [*problems, *_clause_problems(runtime, "invariant", machine.invariants, variables)]
+    return [*problems, *_clause_problems(runtime, "invariant", machine.all_invariants(), variables)]
 
 
 def step_problems(runtime: Runtime, call: Call, before: State, outcome: Outcome) -> list[Problem]:
     machine, operation = runtime.machine, call.operation
     problems = state_problems(runtime, outcome.state, before)
     variables = across(machine, before, outcome)
-    problems += _clause_problems(runtime, "transition", machine.transitions, variables)
+    # An instance's rules are about each of its own operations, of which a step may call several.
+    rules = [rule for level in machine.levels() for rule in level.transitions]
+    problems += _clause_problems(runtime, "transition", rules, variables)
     if call.has_result:
         result = Variable(RESULT, operation.result, operation.span)
         problems += _type_problems(runtime, result, outcome.result)
-    if operation.post:
-        post = Clause(operation.name, None, operation.post)
-        variables |= _parameters(call)
-        problems += _clause_problems(runtime, "postcondition", [post], variables)
+    variables |= _parameters(call)
+    problems += _clause_problems(runtime, "postcondition", _postconditions(operation), variables)
     return problems
 
 
-def failure(owner: str, error: EvaluationError) -> Problem:
+def _postconditions(operation: Operation) -> list[Clause]:
+    own = [Clause(operation.name, None, operation.post)] if operation.post else []
+    return own + _postconditions(operation.abstract) if operation.abstract else own
+
+
+def failure(runtime: Runtime, owner: str, error: EvaluationError) -> Problem:
     """A run that went wrong, as a problem. A runaway or a missing value is not the model's."""
+    if isinstance(error, Unmatched):
+        why = explanation(runtime, error.condition, error.variables) if error.condition else None
+        link = error.clause
+        name, description = (link.name, link.description) if link else (owner, None)
+        return Problem("refinement", name, error.message, error.span, description, why)
     if isinstance(error, Undefined):
         if clause := error.clause:
             message = f"invariant {clause.name} is violated within {owner}"

@@ -39,7 +39,7 @@ def script(result: Result) -> list[str]:
 
 def _pick(obligation: Obligation, found: Counterexample, operation: Operation) -> str:
     # A fault part of the way through leaves no outcome to pick. It shows as a failed run.
-    at_end = obligation.clause is not None or obligation.kind == "postcondition"
+    at_end = obligation.clause is not None or obligation.kind in ("postcondition", "refinement")
     if not (at_end and _may_choose(operation)):
         return ""
     written = written_variables(operation.body)

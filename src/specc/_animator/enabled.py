@@ -1,5 +1,7 @@
 """The calls that a state allows."""
 
+import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from specc._animator.checks import named
@@ -16,6 +18,8 @@ from specc._runtime.runtime import State
 CALL_LIMIT = 200
 # The solver finds one call at a time.
 _SAMPLE = 10
+# After this long, a list of all the operations passes over those that are left.
+_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,18 @@ class Menu:
     def offers(self, state: State, limit: int) -> list[Offer]:
         """One for each operation, with at most `limit` calls."""
         return [self.offer(operation, state, limit) for operation in self._questions]
+
+    def samples(self, state: State, seconds: float = _SECONDS) -> Iterator[Offer]:
+        """One for each operation, as far as time allows."""
+        deadline = time.monotonic() + seconds
+        for operation in self._questions:
+            if time.monotonic() < deadline:
+                with self._stepper.solver.until(min(deadline, time.monotonic() + seconds / 4)):
+                    offer = self.sampled(operation, state)
+                yield offer
+            else:
+                late = Undecided("the others took too long; ':why' tests one call", operation.span)
+                yield Offer(operation, [], False, late)
 
     def sampled(self, operation: Operation, state: State) -> Offer:
         """Many calls where they can be enumerated, and a few where it takes the solver."""

@@ -1,5 +1,7 @@
 """The runtime's solver, loaded only when a step needs it."""
 
+import math
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
@@ -13,6 +15,7 @@ class LateSolver:
     def __init__(self) -> None:
         self._solver: Solver | None = None
         self._withheld = False
+        self._deadline = math.inf
 
     def solutions(
         self,
@@ -24,6 +27,8 @@ class LateSolver:
     ) -> Solutions:
         if self._withheld:
             raise Undecided("it takes the solver", predicate.span)
+        if time.monotonic() > self._deadline:
+            raise Undecided("the solver took too long", predicate.span)
         if self._solver is None:
             from specc._prover.solving import SmtSolver
 
@@ -38,3 +43,12 @@ class LateSolver:
             yield
         finally:
             self._withheld = False
+
+    @contextmanager
+    def until(self, deadline: float) -> Iterator[None]:
+        """One question may lead to many more, as through an implicit function. None starts late."""
+        self._deadline = deadline
+        try:
+            yield
+        finally:
+            self._deadline = math.inf

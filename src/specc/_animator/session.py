@@ -8,12 +8,13 @@ from specc._animator.enabled import Menu
 from specc._animator.search import Found, Move, Search
 from specc._animator.settings import read_settings, setting_lines
 from specc._animator.stepper import Choice, Stepper
-from specc._animator.steps import Call, Problem, Rejected, Step
+from specc._animator.steps import Call, Failed, Problem, Rejected, Step
 from specc._checker.specification import Specification
 from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model.declarations import Operation
-from specc._model.traversal import invoked_operations
+from specc._model.printer import show_expr
+from specc._model.traversal import invoked_operations, written_variables
 from specc._runtime.notation import show_value
 from specc._runtime.runtime import Outcome, Runtime, Settings, State
 from specc._runtime.values import Value
@@ -38,6 +39,8 @@ class Session:
         # The first is the initial state. Those after `position` have been undone.
         self.steps: list[Step] = []
         self.position = -1
+        # The last call that failed midway, and the step after which it was tried.
+        self._failed: tuple[Step, str] | None = None
 
     @property
     def runtime(self) -> Runtime:
@@ -59,6 +62,10 @@ class Session:
     def variables(self) -> dict[str, Value]:
         return checks.named(self.machine, self.state) if self.started else {}
 
+    @property
+    def failed_line(self) -> str | None:
+        return self._failed[1] if self._failed and self._failed[0] is self.step else None
+
     def with_setting(self, assignment: Span) -> "Session":
         """A new session, not yet started, with one more `NAME = VALUE`."""
         settings = read_settings(self.specification, [assignment], self.runtime.settings)
@@ -75,7 +82,11 @@ class Session:
     def perform(
         self, call: Call, pick: e.Expr | None = None, choose: Chooser = first_outcome
     ) -> Step:
-        choice = self.stepper.outcomes(call, self.state, pick)
+        try:
+            choice = self.stepper.outcomes(call, self.state, pick)
+        except Failed:
+            self._failed = self.step, f"{call} where {show_expr(pick)}" if pick else str(call)
+            raise
         return self._record(self.stepper.step(choice, choose(choice)))
 
     def put(self, forced: Mapping[str, e.Expr]) -> Step:
@@ -98,6 +109,11 @@ class Session:
         if not invoked_operations(expr):
             unchecked = [] if self.started else self.stepper.check_settings()
             return self.runtime.evaluate(expr, self.variables), unchecked
+        if any(map(_changes_a_refinement, invoked_operations(expr))):
+            message = "in a refinement, a call that changes the state must stand alone"
+            raise InputError(
+                Diagnostic(message, expr.span, "make the call, then look at the state")
+            )
         whole = Operation("the expression", result=expr.type, body=s.Return(expr), span=expr.span)
         try:
             choice = self.stepper.outcomes(Call(whole, ()), self.state)
@@ -131,15 +147,25 @@ class Session:
             yield self._record(self.stepper.step(choice, outcome))
 
     def lines(self) -> list[str]:
-        """The lines that lead here from nothing."""
+        """The lines that lead here from nothing, and into the call that failed here."""
         steps = self.steps[: self.position + 1]
-        return [*setting_lines(self.runtime.settings), *(step.line for step in steps)]
+        lines = [*setting_lines(self.runtime.settings), *(step.line for step in steps)]
+        return [*lines, *filter(None, [self.failed_line])]
 
     def _record(self, step: Step) -> Step:
         del self.steps[self.position + 1 :]
         self.steps.append(step)
         self.position += 1
         return step
+
+
+def _changes_a_refinement(operation: Operation) -> bool:
+    """Within an expression the abstract state would not follow."""
+    abstract = operation.abstract
+    return abstract is not None and (
+        any(written_variables(each.body) for each in (operation, abstract))
+        or _changes_a_refinement(abstract)
+    )
 
 
 def put_line(values: Mapping[str, Value]) -> str:

@@ -1,18 +1,20 @@
 """The steps that a machine can make from a state. It keeps no history."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 from specc._animator import checks, picks
 from specc._animator.late_solver import LateSolver
 from specc._animator.settings import check_types
-from specc._animator.steps import Call, Problem, Rejected, Step
-from specc._model.declarations import Machine
+from specc._animator.steps import Call, Failed, Problem, Rejected, Step
+from specc._model import build
+from specc._model.declarations import Machine, Operation
 from specc._model.expressions import RESULT, Expr, old_name
-from specc._model.traversal import substitute, written_variables
+from specc._model.traversal import free_names, substitute, written_variables
 from specc._runtime.errors import Undefined
 from specc._runtime.notation import show_value, to_expr
 from specc._runtime.runtime import Outcome, Outcomes, Runtime, Settings, State
+from specc._runtime.steering import steered
 from specc._source.diagnostics import Diagnostic, InputError
 
 OUTCOME_LIMIT = 200
@@ -53,8 +55,11 @@ class Stepper:
         def run(towards: Expr | None) -> Outcomes:
             runtime = self.runtime
             if towards:
-                steered = tuple(picks.steered(each, towards) for each in self.machine.initialisers)
-                machine = replace(self.machine, initialisers=steered)
+                initialisers = tuple(
+                    self._steered(each, towards, written_variables(each.body))
+                    for each in self.machine.initialisers
+                )
+                machine = replace(self.machine, initialisers=initialisers)
                 runtime = Runtime(machine, runtime.settings, solver=self.solver)
             return runtime.initial(OUTCOME_LIMIT)
 
@@ -71,7 +76,8 @@ class Stepper:
                 old = {
                     old_name(n): to_expr(v) for n, v in checks.named(self.machine, state).items()
                 }
-                operation = picks.steered(operation, substitute(towards, old))
+                known = [each.name for each in self.machine.concrete_state()]
+                operation = self._steered(operation, substitute(towards, old), known)
             return self.runtime.run(operation, call.arguments, state, OUTCOME_LIMIT)
 
         return self._choice(call, state, run, pick)
@@ -82,9 +88,9 @@ class Stepper:
         return refusal or (_blocked(call) if self.is_blocked(call, state) else None)
 
     def is_blocked(self, call: Call, state: State) -> bool:
-        outcomes = self.runtime.run(call.operation, call.arguments, state, 1)
+        outcomes = self.runtime.run_body(call.operation, call.arguments, state, 1)
         if not (outcomes.found or outcomes.errors or outcomes.complete):
-            outcomes = self.runtime.run(call.operation, call.arguments, state, OUTCOME_LIMIT)
+            outcomes = self.runtime.run_body(call.operation, call.arguments, state, OUTCOME_LIMIT)
         return outcomes.complete and not (outcomes.found or outcomes.errors)
 
     def step(self, choice: Choice, outcome: Outcome) -> Step:
@@ -124,13 +130,17 @@ class Stepper:
                 if found := meeting_pick(other):
                     break
         owner = call.operation.name if call else "init"
-        failures = tuple(
-            {(e.message, e.span): checks.failure(owner, e) for e in outcomes.errors}.values()
-        )
+        distinct = {(each.message, each.span): each for each in outcomes.errors}.values()
+        failures = tuple(checks.failure(self.runtime, owner, each) for each in distinct)
         if not found:
             raise self._rejection(call, pick, complete, failures)
         deciding = picks.differing(self.machine, outcomes.found) if listed else self._writable(call)
         return Choice(call, before, found, complete, deciding, failures)
+
+    def _steered(self, operation: Operation, pick: Expr, known: Collection[str]) -> Operation:
+        """`known` are the variables that have their new values when `operation` ends."""
+        goal = [each for each in build.conjuncts(pick) if free_names(each) <= {*known, RESULT}]
+        return steered(operation, goal, known)
 
     def _meets(self, pick: Expr | None, before: State | None, outcome: Outcome) -> bool:
         try:
@@ -140,7 +150,7 @@ class Stepper:
             return False
 
     def _writable(self, call: Call | None) -> list[str]:
-        names = [each.name for each in self.machine.state]
+        names = [each.name for each in self.machine.concrete_state()]
         if call is None:
             return names
         written = written_variables(call.operation.body)
@@ -152,7 +162,7 @@ class Stepper:
         subject = str(call or "init")
         if failures:
             verdict = "could not be run" if all(f.undecided for f in failures) else "failed"
-            return Rejected(f"{subject} {verdict}", *failures)
+            return Failed(f"{subject} {verdict}", *failures)
         span = pick.span if pick else (call.operation if call else self.machine).span
         if not complete:
             message = "no such outcome was found, but there are too many to try them all"

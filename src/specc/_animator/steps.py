@@ -30,8 +30,8 @@ class Call:
 class Problem:
     """A condition that does not hold, or that could not be decided."""
 
-    # "invariant", "transition", "type", "postcondition", "assumption" or "failure". Of a refused
-    # call: "precondition", "guard" or "blocked". Of a script: "expectation" or "search".
+    # "invariant", "transition", "type", "postcondition", "assumption", "refinement" or "failure".
+    # Of a refused call: "precondition", "guard" or "blocked". Of a script: "expectation", "search".
     kind: str
     # Of the clause, variable or operation.
     name: str
@@ -73,3 +73,7 @@ class Rejected(Exception):
         super().__init__(headline)
         self.headline = headline
         self.problems = problems
+
+
+class Failed(Rejected):
+    """The call was enabled, but no run of it came to an end."""

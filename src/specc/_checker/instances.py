@@ -4,6 +4,7 @@ What depends on a constant that `includes` gives a value is checked again from i
 own file's names. All the rest is shared with the original.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -36,7 +37,7 @@ class _Replaced:
 
 
 def declare_instances(
-    nodes: Sequence[documents.Instance], imports: list[File], scope: Scope
+    nodes: Sequence[documents.Instance], imports: list[File], abstract: File | None, scope: Scope
 ) -> tuple[Instance, ...]:
     dependence, instances = Dependence(), []
     seen: dict[str, documents.Instance] = {}
@@ -44,8 +45,33 @@ def declare_instances(
         if seen.setdefault(node.name.text, node) is not node:
             already_declared(node.name, seen[node.name.text].name.span, scope)
         elif file := _includable(node.machine, imports, scope):
-            instances.append(_Copier(node, file, scope, _Replaced(), dependence).run())
+            earlier = abstract.instances if abstract else ()
+            if kept := next((each for each in earlier if _repeats(node, file, each)), None):
+                instances.append(_entered(replace(kept, node=node), scope.names))
+            else:
+                instances.append(_Copier(node, file, scope, _Replaced(), dependence).run())
     return tuple(instances)
+
+
+def _repeats(node: documents.Instance, file: File, abstract: Instance) -> bool:
+    """Whether a refinement keeps an instance as it is, so that its types must stay the same."""
+
+    def arguments(node: documents.Instance) -> list[tuple[str, str]]:
+        return sorted((each.name.text, each.value.span.text) for each in node.constants)
+
+    # A name means the same at both levels, unless it reaches into another instance.
+    plain = not any(re.search(r"\.\s*[^\W\d]", each.value.span.text) for each in node.constants)
+    same = node.name.text == abstract.node.name.text and file is abstract.file
+    return same and plain and arguments(node) == arguments(abstract.node)
+
+
+def _entered(instance: Instance, names: Namespace) -> Instance:
+    name, own = instance.node.name.text, instance.stateless
+    names.qualifiers[name] = instance.file.machine.name
+    names.qualifiers.update(qualified(name, own.qualifiers))
+    names.values.update(qualified(name, own.values))
+    names.types.update(qualified(name, own.types))
+    return instance
 
 
 def _includable(name: tree.Name, imports: list[File], scope: Scope) -> File | None:
@@ -105,16 +131,9 @@ class _Copier:
         self._changed = {*self._arguments, *within}
 
     def run(self) -> Instance:
-        instance, names = self._instance, self._includer.names
-        for file in instance.file.with_imports():
+        for file in self._instance.file.with_imports():
             self._copy(file)
-        name, own = instance.node.name.text, instance.stateless
-        names.qualifiers[name] = instance.file.machine.name
-        names.qualifiers.update(qualified(name, own.qualifiers))
-        names.values.update(qualified(name, own.values))
-        copied = {key: each for key, each in own.types.items() if names.types.get(key) is not each}
-        names.types.update(qualified(name, copied))
-        return instance
+        return _entered(self._instance, self._includer.names)
 
     def _varies(self, part: Part) -> bool:
         return self._dependence.reads(part, self._changed)

@@ -4,6 +4,7 @@ import gc
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from specc._checker.entries import Namespace
@@ -166,12 +167,9 @@ class _Loader:
         file = check_machine(node, imported, self._session)
         self._files[file.machine] = file
         sources = [source, *(each for other in imports for each in other.sources)]
-        return self._checked(
-            file.machine,
-            file.names,
-            sources,
-            [*notes, *(n for each in imports for n in each.notes)],
-        )
+        notes = [*notes, *(note for each in imports for note in each.notes)]
+        checked = self._checked(file.machine, file.names, sources, notes)
+        return replace(checked, imports=tuple(imports))
 
     def _import(self, node: documents.Import, importer: Path) -> Specification | None:
         path = Path(os.path.normpath(importer.parent / node.path.replace("\\", "/")))

@@ -38,7 +38,7 @@ def check_machine(node: documents.Machine, imported: Sequence[Imported], session
     for each in imported:
         _take_names(each, scope)
     abstract = _abstract_file(node, imports, scope)
-    instances = declare_instances(node.includes, imports, scope)
+    instances = declare_instances(node.includes, imports, abstract, scope)
     # Each use of a machine that is not there would be reported too.
     if len(instances) < len(node.includes) or (node.refines and not abstract):
         raise InputError(*errors_in(scope.report))

@@ -18,21 +18,25 @@ def field_type(record: t.Record, name: str) -> t.Type:
     return next(each.type for each in record.fields if each.name == name)
 
 
-def _named(record: t.Record, scope: Scope) -> t.Named:
+def _named(record: t.Record, written: t.Type | None, scope: Scope) -> t.Named:
     """The type that declares a record. An instance may have its own, with another invariant."""
-    own = scope.names.types.get(record.name.rpartition(".")[2])
-    return own if own and own.base is record else scope.session.records[record]
+    for each in (written, scope.names.types.get(record.name.rpartition(".")[2])):
+        if isinstance(each, t.Named) and each.base is record:
+            return each
+    return scope.session.records[record]
 
 
-def _declared(value: e.Expr, record: t.Record, scope: Scope) -> e.Expr:
+def _declared(value: e.Expr, named: t.Named, scope: Scope) -> e.Expr:
     """A new record, held to the invariant of its type."""
-    named = _named(record, scope)
-    return e.Narrow(value, type=named, span=value.span) if named.invariant else value
+    # A value is shown by its tag alone, and must read back whichever instance it came from.
+    shared = scope.names.interactive and any(
+        each.base is named.base and each is not named for each in scope.names.types.values()
+    )
+    return e.Narrow(value, type=named, span=value.span) if named.invariant and not shared else value
 
 
-def _own_type(record: t.Record, scope: Scope) -> t.Type:
-    named = _named(record, scope)
-    return record if named.invariant else named
+def _own_type(named: t.Named) -> t.Type:
+    return named.base if named.invariant else named
 
 
 def unchecked(value: e.Expr) -> e.Expr:
@@ -56,9 +60,8 @@ def make(name: tree.Name, values: Sequence[e.Expr], scope: Scope, span: Span) ->
         coerce(value, field.type, scope, f"the field '{field.name}'")
         for value, field in zip(values, record.fields, strict=True)
     )
-    return _declared(
-        e.Make(record, fitted, type=_own_type(record, scope), span=span), record, scope
-    )
+    named = _named(record, scope.names.types[name.text], scope)
+    return _declared(e.Make(record, fitted, type=_own_type(named), span=span), named, scope)
 
 
 def _records_with(value: e.Expr, names: Sequence[tree.Name], scope: Scope) -> list[t.Record]:
@@ -135,8 +138,9 @@ def update(
             coerce(new, field_type(record, name), scope, f"the field '{name}'")
             for name, new in zip(texts, new_values(target, scope), strict=True)
         )
-        result = e.Update(target, texts, fitted, type=_own_type(record, scope), span=span)
-        return _declared(result, record, scope)
+        named = _named(record, value.type, scope)
+        result = e.Update(target, texts, fitted, type=_own_type(named), span=span)
+        return _declared(result, named, scope)
 
     records = _records_with(value, names, scope)
     if not records:

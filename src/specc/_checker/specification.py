@@ -28,6 +28,16 @@ class Specification:
     sources: tuple[Source, ...]
     _names: Namespace
     _session: Session
+    # Those of the files that it imports directly.
+    imports: tuple["Specification", ...] = ()
+
+    def with_imports(self) -> dict[d.Machine, "Specification"]:
+        found = {self.machine: self}
+        pending = [self]
+        for each in pending:
+            pending += (other for other in each.imports if other.machine not in found)
+            found.update((other.machine, other) for other in each.imports)
+        return found
 
     def expression(
         self,

@@ -143,6 +143,10 @@ class Machine(Declaration):
         direct = [*filter(None, [self.abstract]), *self.instances]
         return [each for copy in direct for each in (*copy.components(), copy)]
 
+    def levels(self) -> list[Machine]:
+        """This machine, its `abstract`, and so on."""
+        return [self, *(self.abstract.levels() if self.abstract else ())]
+
     def all_invariants(self) -> list[Clause]:
         return [each for machine in (*self.components(), self) for each in machine.invariants]
 

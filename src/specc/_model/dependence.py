@@ -6,13 +6,13 @@ from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model import types as t
 from specc._model.calls import parts_of
-from specc._model.declarations import Clause, Constant, Function
+from specc._model.declarations import Clause, Constant, Function, Machine
 from specc._model.traversal import Node, walk
 
 Part = Constant | Function | Clause | t.Type
 
 
-def mentioned(*roots: Node | None) -> Iterator[Part]:
+def _mentioned(*roots: Node | None) -> Iterator[Part]:
     for node in walk(*roots):
         if not isinstance(node, s.Statement):
             yield node.type
@@ -30,12 +30,12 @@ def mentioned(*roots: Node | None) -> Iterator[Part]:
 def _direct(part: Part) -> list[Part]:
     match part:
         case Constant():
-            return [part.type, *mentioned(part.value)]
+            return [part.type, *_mentioned(part.value)]
         case Function():
             signature = (part.result, *(each.type for each in part.parameters))
-            return [*signature, *mentioned(*parts_of(part))]
+            return [*signature, *_mentioned(*parts_of(part))]
         case Clause():
-            return list(mentioned(part.condition))
+            return list(_mentioned(part.condition))
         case t.Named(_, base, invariant) if invariant:
             return [base, invariant]
     return list(t.components(part))
@@ -61,3 +61,33 @@ class Dependence:
 
     def reads(self, part: Part, constants: Collection[Constant]) -> bool:
         return bool(constants) and any(each in constants for each in self.constants([part]))
+
+
+def assumptions_in_force(machine: Machine) -> list[Clause]:
+    """Those that running must meet: the visible ones, and those of the instances.
+
+    Left out are those about an imported constant that is read only where `includes` replaces it.
+    """
+    copies, visible = machine.components(), machine.visible_assumptions()
+    bound = {constant.name.rpartition(".")[2] for copy in copies for constant in copy.constants}
+    if not bound:
+        return visible
+    dependence = Dependence()
+    used = dependence.constants(part for each in (*copies, machine) for part in _parts(each))
+    idle = {each for each in machine.visible_constants() if each.name in bound} - set(used)
+    kept = [clause for clause in visible if not dependence.reads(clause, idle)]
+    return [*kept, *(clause for copy in copies for clause in copy.assumptions)]
+
+
+def _parts(machine: Machine) -> Iterator[Part]:
+    yield from machine.types
+    yield from machine.constants
+    yield from machine.functions
+    yield from machine.assumptions
+    yield from (*machine.invariants, *machine.transitions, *machine.lemmas, *machine.properties)
+    yield from (variable.type for variable in machine.state)
+    yield from _mentioned(*(each.body for each in machine.definitions))
+    yield from _mentioned(*(each.elements for each in machine.views))
+    for operation in (*machine.initialisers, *machine.operations):
+        yield from (operation.result, *(each.type for each in operation.parameters))
+        yield from _mentioned(operation.pre, operation.guard, operation.body, operation.post)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from specc._source.spans import NOWHERE, Span
 
 if TYPE_CHECKING:
     from specc._model.declarations import Clause
+    from specc._model.expressions import Expr
+    from specc._runtime.values import Value
 
 
 class EvaluationError(Exception):
@@ -39,6 +42,23 @@ class Undefined(EvaluationError):
         self.kind = kind
         # The state invariant that an assignment broke.
         self.clause = clause
+
+
+class Unmatched(Undefined):
+    """The abstract machine has no step that matches this step of its refinement."""
+
+    def __init__(
+        self,
+        reason: str,
+        span: Span,
+        clause: Clause | None = None,
+        condition: Expr | None = None,
+        variables: Mapping[str, Value] | None = None,
+    ) -> None:
+        super().__init__(f"the refinement is violated: {reason}", span, "refinement", clause)
+        # The guard or the part of an invariant that is false, and the values that it read.
+        self.condition = condition
+        self.variables = variables or {}
 
 
 class Undecided(EvaluationError):

@@ -20,16 +20,18 @@ from specc._runtime.compiler import Compiler, Host
 from specc._runtime.errors import EvaluationError, LimitExceeded, MissingValue, Undecided, Undefined
 from specc._runtime.expressions import Writer
 from specc._runtime.faults import Blocked, reportable
+from specc._runtime.outcomes import Outcome as Outcome
+from specc._runtime.outcomes import Outcomes as Outcomes
+from specc._runtime.outcomes import State as State
 from specc._runtime.scopes import UNSET, Signature
 from specc._runtime.search import Search
 from specc._runtime.search import Solutions as Solutions
+from specc._runtime.simulation import Simulation
 from specc._runtime.statements import body_unit
 from specc._runtime.templates import Mode
 from specc._runtime.values import VOID, Value
 from specc._source.spans import NOWHERE, Span
 
-# In the order of `machine.state`.
-State = tuple[Value, ...]
 _T = TypeVar("_T")
 _NO_VARIABLES: Mapping[str, Value] = MappingProxyType({})
 
@@ -55,22 +57,6 @@ class Solver(Protocol):
         limit: int,
     ) -> Solutions:
         """Raises `Undecided` if it finds none and cannot show that there is none."""
-
-
-@dataclass(frozen=True)
-class Outcome:
-    state: State
-    # `VOID` if the operation returns nothing.
-    result: Value
-
-
-@dataclass(frozen=True)
-class Outcomes:
-    # Distinct, and those of the least choices first.
-    found: list[Outcome]
-    # Of the runs that failed. A blocked run is neither an outcome nor an error.
-    errors: list[EvaluationError]
-    complete: bool
 
 
 class Runtime:
@@ -100,6 +86,7 @@ class Runtime:
         self._compiled: dict[e.Expr, tuple[tuple[str, ...], Callable[..., Value]]] = {}
         self._bodies: dict[Operation, Callable[..., Value]] = {}
         self._searches: dict[object, tuple[frozenset[str], Search]] = {}
+        self._simulation = Simulation(self)
 
     def constant(self, constant: Constant) -> Value:
         return self._guarded(constant.span, self._compiler.constants.__getitem__, constant)
@@ -152,7 +139,9 @@ class Runtime:
 
     def initial(self, limit: int = limits.OUTCOMES) -> Outcomes:
         blank = (UNSET,) * len(self.machine.state)
-        return self._guarded(self.machine.span, self._outcomes, self._initialise, blank, limit)
+        found = self._guarded(self.machine.span, self._outcomes, self._initialise, blank, limit)
+        abstract = self.machine.abstract
+        return self._whole(abstract.initialisers[0], (), found, True) if abstract else found
 
     def run(
         self,
@@ -161,14 +150,40 @@ class Runtime:
         state: State,
         limit: int = limits.OUTCOMES,
     ) -> Outcomes:
-        """The outcomes of the body alone. Its conditions and the invariants are the caller's."""
+        """The outcomes of the body alone. Its conditions and the invariants are the caller's.
+
+        In a refinement each holds the matching abstract state, or else is an `Unmatched` error.
+        """
+        found = self.run_body(operation, arguments, state, limit)
+        return (
+            self._whole(operation.abstract, arguments, found, False)
+            if operation.abstract
+            else found
+        )
+
+    def run_body(
+        self,
+        operation: Operation,
+        arguments: Sequence[Value],
+        state: State,
+        limit: int,
+        *,
+        starting: bool = False,
+    ) -> Outcomes:
+        """Like `run`, but it leaves any abstract state as it was. `starting` is for an `init`."""
 
         def body() -> Value:
             if operation not in self._bodies:
-                self._bodies[operation] = self._body(operation, starting=False)
+                self._bodies[operation] = self._body(operation, starting=starting)
             return self._bodies[operation](*arguments)
 
         return self._guarded(operation.span, self._outcomes, body, state, limit, operation.span)
+
+    def _whole(
+        self, abstract: Operation, arguments: Sequence[Value], concrete: Outcomes, starting: bool
+    ) -> Outcomes:
+        completed = partial(self._simulation.completed, starting=starting)
+        return self._guarded(abstract.span, completed, abstract, arguments, concrete)
 
     def _guarded(self, span: Span, action: Callable[..., _T], *arguments: object) -> _T:
         """Runs `action` within the limits. The solver calls back, and shares its caller's."""
@@ -293,8 +308,8 @@ class Runtime:
     def _initialise(self) -> Value:
         for initialiser in self.machine.initialisers:
             self._body(initialiser, starting=True)()
-        for variable, value in zip(self.machine.state, self._compiler.state, strict=True):
-            if value is UNSET:
+        for variable in self.machine.concrete_state():
+            if self._compiler.state[self._compiler.positions[variable.name]] is UNSET:
                 raise Undefined(f"init gives {variable.name} no value", variable.span, "unassigned")
         return VOID
 

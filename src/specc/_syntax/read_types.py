@@ -64,9 +64,14 @@ class TypeReader:
         span = self.span(node)
         if node.atom:
             token = self.outline.first_token(node)
+            if token.kind == "name":
+                path = (self.name(each).text for each in (node, *node.members))
+                return tree.Name(".".join(path), span=span)
+            if node.members:
+                self.refuse("only an instance's name can stand before '.' in a type", span)
             if token.kind == "quote":
                 return tree.Literal("quote", token.value, span=span)
-            return self.name(node) if token.kind == "name" else tree.BasicType(node.atom, span=span)
+            return tree.BasicType(node.atom, span=span)
         if node.element:
             key = (self.type(node.key),) if node.key else ()
             parts = (*key, self._type_operand(node.element))

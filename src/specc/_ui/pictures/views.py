@@ -19,18 +19,24 @@ _Element = TypeVar("_Element", Node, Edge)
 DEFAULT_VIEW = "default"
 
 
-def view_names(machine: Machine) -> list[str]:
-    return list(dict.fromkeys([*(view.name for view in machine.views), DEFAULT_VIEW]))
+def views_of(machine: Machine) -> dict[str, View | None]:
+    """By name: its own, its abstract machines', the default view (None), then its instances'."""
+    views: dict[str, View | None] = {}
+    for view in (each for level in machine.levels() for each in level.views):
+        bare = view.name.rpartition(".")[2]
+        views[view.name if bare in views else bare] = view
+    views.setdefault(DEFAULT_VIEW, None)
+    instances = (each for copy in machine.instances for each in (copy, *copy.components()))
+    return views | {view.name: view for each in instances for view in each.views}
 
 
 def find_view(machine: Machine, name: str | None, span: Span = NOWHERE) -> View | None:
     """The named view, or with no name the first. None stands for the default view."""
-    view = next((each for each in machine.views if name in (None, each.name)), None)
-    if view is None and name is not None and name != DEFAULT_VIEW:
-        names = view_names(machine)
-        hint = nearest(name, names) or f"the views are {', '.join(names)}"
+    views = views_of(machine)
+    if name is not None and name not in views:
+        hint = nearest(name, views) or f"the views are {', '.join(views)}"
         raise InputError(Diagnostic(f"there is no view '{name}'", span, hint))
-    return view
+    return views[name or next(iter(views))]
 
 
 def scene_of(runtime: Runtime, variables: Mapping[str, Value], view: View | None) -> Scene:

@@ -28,6 +28,12 @@ COMMANDS = {
     for command in (
         Command("ops", "", "list the enabled calls", inspecting.ops),
         Command("state", "", "show the state", inspecting.state),
+        Command(
+            "abstract",
+            "[on|off]",
+            "show the abstract state, now or at each step",
+            inspecting.abstract,
+        ),
         Command("inv", "", "check each invariant here", inspecting.invariants),
         Command("why", "CALL", "show what blocks a call", inspecting.why),
         Command("back", "[N]", "undo steps", moving.back),

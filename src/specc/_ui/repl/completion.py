@@ -16,7 +16,7 @@ from specc._ui.repl.shell import Shell
 
 _COMMAND = re.compile(r"\s*:(\w+)\s+(.*)", re.DOTALL)
 _OPEN_CALL = re.compile(r"\s*([\w`'.]+)\(")
-_LAST_WORD = re.compile(r"(?:<\w*|[\w`']*)$")
+_LAST_WORD = re.compile(r"(?:<\w*|[\w`']*(?:\.[\w']*)*)$")
 _TAKING_FILES = ("draw", "watch", "save", "load")
 
 
@@ -35,7 +35,9 @@ class LineCompleter(Completer):
         elif name in _TAKING_FILES:
             yield from PathCompleter(expanduser=True).get_completions(Document(rest), event)
         elif name == "view":
-            yield from _starting(rest, (view.name for view in session.machine.views))
+            from specc._ui.pictures.views import views_of
+
+            yield from _starting(rest, views_of(session.machine))
         elif name == "set" and "=" not in rest:
             yield from _starting(rest, settable_names(session.machine))
         elif name:

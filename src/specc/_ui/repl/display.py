@@ -9,7 +9,7 @@ from rich.text import Text
 
 from specc._animator.changes import Change
 from specc._animator.enabled import Offer
-from specc._model.declarations import Operation
+from specc._model.declarations import Machine, Operation
 from specc._model.printer import show_type
 from specc._runtime.errors import Undecided
 from specc._runtime.notation import show_value
@@ -41,16 +41,29 @@ def padded(text: str, others: Sequence[str]) -> str:
     return text + " " * (max(map(cell_len, others)) - cell_len(text))
 
 
-def show_state(console: Console, variables: Mapping[str, Value], *, whole: bool) -> None:
+def _show_variables(
+    console: Console, variables: Mapping[str, Value], *, whole: bool, indent: int
+) -> None:
     names = list(variables)
     for name, value in variables.items():
         shown = show_value(value) if whole else abridged(value)
-        console.print(styled(f"  {padded(name, names)} = ", (shown, "cyan")))
+        console.print(styled(f"{' ' * indent}{padded(name, names)} = ", (shown, "cyan")))
 
 
-def show_changes(console: Console, changes: Sequence[Change]) -> None:
+def show_levels(
+    console: Console, levels: Sequence[Machine], variables: Mapping[str, Value], *, whole: bool
+) -> None:
+    """The variables of each level, those of an abstract machine beneath its name."""
+    for level in levels:
+        own = {each.name: variables[each.name] for each in level.concrete_state()}
+        if own and level.original:
+            console.print(styled((f"  abstract, in {level.name}:", "dim")))
+        _show_variables(console, own, whole=whole, indent=4 if level.original else 2)
+
+
+def show_changes(console: Console, changes: Sequence[Change], label: str = "") -> None:
     for change in changes[:_MOST_CHANGES]:
-        console.print(styled(f"  {change.place}: ", *_change_parts(change)))
+        console.print(styled("  ", (label, "dim"), f"{change.place}: ", *_change_parts(change)))
     if len(changes) > _MOST_CHANGES:
         console.print(f"  and {len(changes) - _MOST_CHANGES} more changes", style="dim")
 

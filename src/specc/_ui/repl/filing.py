@@ -26,7 +26,8 @@ def save(shell: Shell, argument: Span) -> None:
         raise InputError(Diagnostic("a trace is not saved under a model's name", argument, hint))
     session = shell.running()
     write_atomically(path, trace_text(session.lines()).encode())
-    shell.out.print(styled(f"saved {counted(session.position, 'step')} to {path}"))
+    failed = " and the call that failed" if session.failed_line else ""
+    shell.out.print(styled(f"saved {counted(session.position, 'step')}{failed} to {path}"))
 
 
 def load(shell: Shell, argument: Span) -> None:
@@ -37,7 +38,7 @@ def load(shell: Shell, argument: Span) -> None:
 
 
 def reload(shell: Shell, argument: Span) -> None:
-    old = shell.session
+    old = shell.left or shell.session
     try:
         specification = shell.options.reload()
     except InputError as error:
@@ -52,7 +53,7 @@ def reload(shell: Shell, argument: Span) -> None:
     session = replay.session
     if session.started:
         session.move(old.position - session.position)
-    shell.session, shell.counterexamples = session, {}
+    shell.session, shell.left, shell.counterexamples = session, None, {}
     steps = counted(max(0, kept_count - 1), "step")
     shell.out.print(styled(f"reloaded {session.machine.name}, and replayed {steps}"))
     shell.report(problem for step in session.steps for problem in step.problems)
@@ -90,15 +91,14 @@ def watch(shell: Shell, argument: Span) -> None:
 
 
 def view(shell: Shell, argument: Span) -> None:
-    from specc._ui.pictures.views import find_view, view_names
+    from specc._ui.pictures.views import find_view, views_of
 
     machine = shell.session.machine
     if argument.text:
         find_view(machine, argument.text, argument)
         shell.easel.view = argument.text
-    names = view_names(machine)
-    descriptions = {each.name: each.description for each in machine.views}
-    for name in names:
-        marker = "*" if name == (shell.easel.view or names[0]) else " "
-        described = f"  {descriptions[name]}" if descriptions.get(name) else ""
+    views = views_of(machine)
+    for name, each in views.items():
+        marker = "*" if name == (shell.easel.view or next(iter(views))) else " "
+        described = f"  {each.description}" if each and each.description else ""
         shell.out.print(styled(f"{marker} {name}", (described, "dim")))

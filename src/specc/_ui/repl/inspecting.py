@@ -14,26 +14,43 @@ from specc._ui.repl.shell import Shell
 
 def ops(shell: Shell, argument: Span) -> None:
     session = shell.running()
-    offers = (session.menu.sampled(each, session.state) for each in session.machine.operations)
-    display.show_offers(shell.out, offers)
+    display.show_offers(shell.out, session.menu.samples(session.state))
 
 
 def state(shell: Shell, argument: Span) -> None:
-    variables = shell.running().variables
-    display.show_state(shell.out, variables, whole=True)
-    if not variables:
+    session = shell.running()
+    display.show_levels(shell.out, session.machine.levels(), session.variables, whole=True)
+    if not session.machine.state:
         shell.out.print("  this model has no state", style="dim")
+
+
+def abstract(shell: Shell, argument: Span) -> None:
+    machine = shell.session.machine
+    if argument.text not in ("", "on", "off"):
+        raise InputError(
+            Diagnostic("expected ':abstract', ':abstract on' or ':abstract off'", argument)
+        )
+    if machine.abstract is None:
+        raise InputError(Diagnostic(f"{machine.name} refines no other machine", argument))
+    if argument.text:
+        shell.shows_abstract = argument.text == "on"
+    elif machine.abstract.state:
+        variables = shell.running().variables
+        display.show_levels(shell.out, machine.abstract.levels(), variables, whole=True)
+    else:
+        shell.out.print(styled((f"  {machine.abstract.name} has no state", "dim")))
 
 
 def invariants(shell: Shell, argument: Span) -> None:
     session = shell.running()
     problems = checks.state_problems(session.runtime, session.state)
     troubled = {each.name for each in problems if each.kind == "invariant"}
-    for clause in session.machine.invariants:
+    clauses = session.machine.all_invariants()
+    for clause in clauses:
         if clause.name not in troubled:
             described = (f"  {clause.description}" if clause.description else "", "dim")
             shell.out.print(styled(("  holds", "green"), f"  {clause.name}", described))
-    if not session.machine.invariants:
+    if not clauses:
         shell.out.print("  this model has no invariants", style="dim")
     shell.report(problems)
 

@@ -1,12 +1,10 @@
 """The commands that change the state."""
 
 from specc._animator import reading, text
-from specc._animator.changes import changes
 from specc._animator.steps import Problem, Rejected, Step
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Span
 from specc._ui.console import counted, styled
-from specc._ui.repl import display
 from specc._ui.repl.arguments import whole_number
 from specc._ui.repl.shell import Shell
 
@@ -26,7 +24,7 @@ def _move(shell: Shell, distance: int, at_end: str) -> None:
         shell.out.print(f"  {at_end}", style="yellow")
         return
     shell.out.print(f"  at step {session.position} of {len(session.steps) - 1}", style="dim")
-    display.show_changes(shell.out, changes(session.machine, before, session.state))
+    shell.show_changes(before)
 
 
 def reset(shell: Shell, argument: Span) -> None:

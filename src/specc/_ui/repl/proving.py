@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from specc._animator.session import Session
+from specc._checker.specification import Specification
+from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 from specc._ui import exit_codes
@@ -27,14 +29,14 @@ def open_numbered(shell: Shell, argument: Span) -> None:
     if not 1 <= number <= len(scripts):
         hint = f"the last is {len(scripts)}" if scripts else "':prove' looks for them"
         raise InputError(Diagnostic(f"there is no counterexample {number}", argument, hint))
-    _open(shell, scripts[number - 1])
+    _open(shell, *scripts[number - 1])
 
 
 def open_by_id(shell: Shell, pattern: str) -> None:
     """Opens the first counterexample among the obligations that match."""
     _prove(shell, pattern)
     if shell.counterexamples:
-        _open(shell, next(iter(shell.counterexamples.values())))
+        _open(shell, *next(iter(shell.counterexamples.values())))
     else:
         shell.out.print("there is no counterexample to open", style="yellow")
 
@@ -45,14 +47,18 @@ def _prove(shell: Shell, pattern: str) -> None:
     from specc._prover import prove as prover
     from specc._ui.proof_report import progress_bar, show_report
 
-    machine, settings = shell.session.machine, shell.session.runtime.settings
+    session = shell.left or shell.session
+    machine, settings = session.machine, session.runtime.settings
     options = prover.Options(only=(pattern,) if pattern else (), preferred={machine: settings})
     with progress_bar(shell.consoles.errors) as on_result:
         report = prover.prove([machine], options, on_result)
     show_report(shell.out, report)
-    # An imported machine has a state of its own, which this session cannot show.
-    own = (each for each in report.results if each.obligation.machine is machine)
-    shell.counterexamples = {r.obligation.id: script(r) for r in own if r.counterexample}
+    specifications = session.specification.with_imports()
+    shell.counterexamples = {
+        each.obligation.id: (specifications[each.obligation.machine], script(each))
+        for each in report.results
+        if each.counterexample
+    }
     if report.interrupted:
         raise KeyboardInterrupt
     shell.exit_code = exit_codes.worst(shell.exit_code, _exit_code(report))
@@ -64,7 +70,14 @@ def _exit_code(report: Report) -> int:
     return exit_codes.UNDECIDED if report.counts["unknown"] else exit_codes.OK
 
 
-def _open(shell: Shell, lines: list[str]) -> None:
-    session = shell.session
-    shell.session = Session(session.specification, session.runtime.settings)
+def _open(shell: Shell, specification: Specification, lines: list[str]) -> None:
+    home = shell.left or shell.session
+    if specification is home.specification:
+        shell.session, shell.left = Session(specification, home.runtime.settings), None
+    else:
+        # An imported machine has a state of its own, so it needs a session of its own.
+        shell.session, shell.left = Session(specification, Settings()), home
+        shell.easel.view = None
+        notice = f"now in {specification.machine.name}: ':reload' returns to {home.machine.name}"
+        shell.out.print(styled((notice, "yellow")))
     shell.run_script(Source("<counterexample>", "\n".join(lines)))

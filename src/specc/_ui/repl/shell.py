@@ -19,7 +19,7 @@ from specc._checker.wording import nearest
 from specc._model.expressions import Expr
 from specc._runtime.errors import MissingValue
 from specc._runtime.notation import show_value
-from specc._runtime.runtime import Outcome
+from specc._runtime.runtime import Outcome, State
 from specc._runtime.values import Value
 from specc._source.decoding import read_source
 from specc._source.diagnostics import Diagnostic, InputError
@@ -70,7 +70,11 @@ class Shell:
         # Lets a person choose among outcomes. Lines of a script never ask.
         self.ask: Chooser | None = None
         # The lines that reproduce each refutation of the last `:prove`, by its obligation's id.
-        self.counterexamples: dict[str, list[str]] = {}
+        self.counterexamples: dict[str, tuple[Specification, list[str]]] = {}
+        # The model's own session, while `:open` has gone into a machine that it imports.
+        self.left: Session | None = None
+        # Whether steps show the abstract state of a refinement too.
+        self.shows_abstract = False
         self.finished = False
         self.exit_code = exit_codes.OK
         self.problems: list[Problem] = []
@@ -188,16 +192,26 @@ class Shell:
         """Shows the step that the session has just made."""
         session = self.session
         if session.position == 0:
-            display.show_state(self.out, session.variables, whole=False)
+            levels = session.machine.levels() if self.shows_abstract else [session.machine]
+            display.show_levels(self.out, levels, session.variables, whole=False)
         else:
             before = session.steps[session.position - 1].state
-            changed = changes(session.machine, before, step.state)
-            display.show_changes(self.out, changed)
+            changed = self.show_changes(before)
             if step.call and step.call.has_result:
                 self.out.print(styled("  RESULT = ", (show_value(step.result), "cyan")))
             elif not changed:
-                self.out.print("  nothing changed", style="dim")
+                what = "nothing" if before == step.state else "only the abstract state"
+                self.out.print(f"  {what} changed", style="dim")
         self.report(step.problems)
+
+    def show_changes(self, before: State) -> bool:
+        """Shows how the state differs from `before`. False if there was nothing to show."""
+        machine, after = self.session.machine, self.session.state
+        concrete = changes(machine, before, after)
+        abstract = changes(machine, before, after, abstract=True) if self.shows_abstract else []
+        display.show_changes(self.out, concrete)
+        display.show_changes(self.out, abstract, "abstract ")
+        return bool(concrete or abstract)
 
     def value_of(self, expr: Expr) -> Value:
         session = self.running() if reading.needs_state(expr) else self.session
