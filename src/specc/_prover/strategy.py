@@ -95,6 +95,8 @@ class Decision:
         for mode in abstractions:
             yield partial(self._prove, mode, Proof.all_at_once, _GLANCE // 6, models=False)
             yield partial(self._prove, mode, Proof.in_turn, _GLANCE, models=False)
+        for largest in (3, 12) if abstractions else ():
+            yield partial(self._refute, 2, largest=largest, work=2 * _GLANCE)
         for mode in modes:
             yield partial(self._prove, mode, Proof.all_at_once, _GLANCE // 6, models=False)
             yield partial(self._prove, mode, Proof.in_turn, _GLANCE, models=False)
@@ -172,6 +174,7 @@ class Decision:
         *,
         pinned: bool = False,
         short_ranges: bool = True,
+        largest: int | None = None,
         work: int = 5 * _GLANCE,
     ) -> Verdict | None:
         """Tries the default constants first, since that is the railway that the user knows."""
@@ -188,8 +191,8 @@ class Decision:
             budget=int(30_000 * min(self._time_left, 10)),
         )
         try:
-            effort = replace(self._effort(work), seconds=self._time_left / 3)
-            search = Search(encode(self._obligation, mode), effort)
+            effort = replace(self._effort(work), seconds=self._time_left / (10 if largest else 4))
+            search = Search(encode(self._obligation, mode), effort, largest)
         except Inexpressible:
             return None
         first = search.find()
@@ -206,7 +209,12 @@ class Decision:
             # That fault has an obligation of its own. What is left is whether there is another.
             self._obligation, self._proofs = where_reached(self._obligation), []
             again = partial(
-                self._refute, scope, pinned=pinned, short_ranges=short_ranges, work=work
+                self._refute,
+                scope,
+                pinned=pinned,
+                short_ranges=short_ranges,
+                largest=largest,
+                work=work,
             )
             return again() or self._prove(_USUAL, Proof.one_by_one, _GLANCE)
         return Verdict("refuted", counterexample=found) if found else None

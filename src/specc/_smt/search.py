@@ -32,7 +32,8 @@ class Assignment:
 class Search:
     """Looks for values that meet the hypotheses and break the goal."""
 
-    def __init__(self, problem: Problem, effort: Effort) -> None:
+    def __init__(self, problem: Problem, effort: Effort, largest: int | None = None) -> None:
+        """`largest` bounds every unknown number, which makes non-linear arithmetic tractable."""
         encoder = problem.encoder
         assert encoder.scoped
         self._problem = problem
@@ -46,6 +47,7 @@ class Search:
         ]
         mentioned = [*encoder.scoped.leaves, *sizes, *encoder.values.literals]
         formulas = [*problem.hypotheses, terms.not_(problem.goal)]
+        formulas += [_within(largest, term) for term in self._numbers if largest]
         effort = replace(
             effort, preprocess=any(map(arithmetic.is_nonlinear, terms.count_uses(formulas)))
         )
