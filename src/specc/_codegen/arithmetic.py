@@ -12,7 +12,7 @@ from specc._model.subtyping import is_subtype
 
 
 def _quotient(a: int, b: int) -> int:
-    return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
+    return -(-a // b) if a < 0 else a // b
 
 
 def _remainder(a: int, b: int) -> int:
@@ -27,7 +27,7 @@ _INFIX: dict[Op, tuple[str, Level, Callable[[int, int], int]]] = {
     Op.REM: ("%", Level.PRODUCT, _remainder),
     Op.MOD: ("%", Level.PRODUCT, _remainder),
 }
-_CALLED = {Op.ABS: "abs", Op.EXPONENT: "power", Op.REM: "rem", Op.MOD: "mod"}
+_CALLED = {Op.ABS: "abs", Op.EXPONENT: "power", Op.DIV: "div", Op.REM: "rem", Op.MOD: "mod"}
 
 
 def calculation(unit: Unit, expr: e.Apply, operands: Sequence[Code]) -> Code:
@@ -36,9 +36,7 @@ def calculation(unit: Unit, expr: e.Apply, operands: Sequence[Code]) -> Code:
     if op is Op.NEGATE:
         known = None if left.known is None else -left.known
         return _checked(unit, Code("-" + left.within(Level.ATOM), Level.SIGN, known))
-    if op in (Op.DIV, Op.REM, Op.MOD) and right.known == 0:
-        return unit.fault()
-    if op in _CALLED and not _is_plain_remainder(expr, right):
+    if op in _CALLED and not _is_plain_division(expr, right):
         return unit.helper(_CALLED[op], *operands)
     symbol, level, compute = _INFIX[op]
     known = None
@@ -50,10 +48,11 @@ def calculation(unit: Unit, expr: e.Apply, operands: Sequence[Code]) -> Code:
     return _checked(unit, Code(text, level, known))
 
 
-def _is_plain_remainder(expr: e.Apply, divisor: Code) -> bool:
-    natural = [is_subtype(each.type, t.NAT) for each in expr.operands]
-    positive = natural[-1] or (divisor.known or 0) > 0
-    return positive and (expr.op is Op.REM or (expr.op is Op.MOD and natural[0]))
+def _is_plain_division(expr: e.Apply, divisor: Code) -> bool:
+    """Whether C's own operator is right, and no compiler can take the divisor for 0."""
+    truncates = expr.op in (Op.DIV, Op.REM)
+    natural = expr.op is Op.MOD and is_subtype(expr.operands[0].type, t.NAT)
+    return (truncates or natural) and (divisor.known or 0) > 0
 
 
 def _checked(unit: Unit, code: Code) -> Code:

@@ -140,12 +140,12 @@ class Expressions:
             return Code(f"({self.unit.quote_type}){fault.text}", Level.SIGN)
         return Code(f"{fault.text} != 0", Level.TEST) if shape is _BOOLEAN else fault
 
-    def variable(self, stem: str, shape: Shape, value: Code | None, *, const: bool = True) -> Code:
+    def variable(self, stem: str, shape: Shape, value: Code | None) -> Code:
         text = value.text if value else self.unit.zero(shape)
-        return self.body.declare(self.unit.type_name(shape), stem, text, const=const)
+        return self.body.declare(self.unit.type_name(shape), stem, text)
 
     def _blank(self, shape: Shape) -> Code:
-        return self.variable("value", shape, None, const=False)
+        return self.variable("value", shape, None)
 
     def _held(self, code: Code, shape: Shape) -> Code:
         return code if code.is_simple else self.variable("value", shape, code)
@@ -236,7 +236,7 @@ class Expressions:
             with self.body.aside() as before:
                 part = self.value(operand, scope, _BOOLEAN)
             if before:
-                holds = self.variable("holds", _BOOLEAN, joined(operator, parts), const=False)
+                holds = self.variable("holds", _BOOLEAN, joined(operator, parts))
                 is_open = holds if operator == "&&" else negated(holds)
                 self.body.branch(is_open, self._storing(before, holds, part))
                 parts = [holds]
@@ -326,7 +326,7 @@ class Expressions:
     def _quantifier(self, binder: e.Binder, scope: Scope) -> Code:
         every = binder.form is e.Form.FORALL
         stem, start = ("all", TRUE) if every else ("found", FALSE)
-        result = self.variable(stem, _BOOLEAN, start, const=False)
+        result = self.variable(stem, _BOOLEAN, start)
 
         def visit(inner: Scope) -> None:
             self.body.assign(result, self.value(binder.body, inner, _BOOLEAN))
@@ -351,7 +351,7 @@ class Expressions:
         start = None if expr.op is Op.MAP else self.value(expr.operands[0], scope, array)
         changes = expr if expr.op is Op.MAP else expr.operands[1]
         assert isinstance(changes, e.Apply)
-        result = self.variable("value", array, start, const=False)
+        result = self.variable("value", array, start)
         self.store(array, result, changes.operands, scope)
         return result
 
@@ -362,7 +362,7 @@ class Expressions:
             pair = body.operands
             self._for_candidates(binder, scope, lambda s: self.store(array, result, pair, s), None)
             return result
-        length = self.variable("length", _INTEGER, None, const=False)
+        length = self.variable("length", _INTEGER, None)
 
         def append(inner: Scope) -> None:
             item = self.value(body, inner, array.element)

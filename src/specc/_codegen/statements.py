@@ -41,9 +41,9 @@ class Statements:
                 test = expressions.value(condition, scope, Scalar.BOOLEAN)
                 self._body.branch(test, self._lines(then, scope), self._lines(otherwise, scope))
             case s.Local(variable, value, body):
-                shape, const = stored(variable.type), variable.name not in written_variables(body)
+                shape = stored(variable.type)
                 start = expressions.value(value, scope, shape) if value else None
-                name = expressions.variable(variable.name, shape, start, const=const)
+                name = expressions.variable(variable.name, shape, start)
                 self._add(body, {**scope, variable.name: Place(name, shape)})
             case s.While():
                 self._while(node, scope)

@@ -122,9 +122,10 @@ class Body:
         self._unread[name] += 1
         self.add(f"(void){name};")
 
-    def declare(self, type_: str, stem: str, value: str, *, const: bool = True) -> Code:
+    def declare(self, type_: str, stem: str, value: str) -> Code:
+        """Never `const`: gcc would fold the value in, and warn of what it then sees."""
         name = self.names.plain(stem)
-        self.add(f"{'const ' * const}{type_} {name} = {value};")
+        self.add(f"{type_} {name} = {value};")
         self._unread[name] += 1
         self.may_be_unused(name)
         return Code(name)

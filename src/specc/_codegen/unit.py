@@ -37,6 +37,7 @@ _HELPERS = {
     "abs": ("a", ["return a < 0 ? -a : a;"]),
     "max": ("a b", ["return a > b ? a : b;"]),
     "min": ("a b", ["return a < b ? a : b;"]),
+    "div": ("a b", ["return a / b;"]),
     "rem": ("a b", ["/* INT32_MIN % -1 is undefined in C. */", "return b == -1 ? 0 : a % b;"]),
     "mod": (
         "a b",
