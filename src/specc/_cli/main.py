@@ -24,7 +24,8 @@ COMMANDS = {
     "prove": "discharge the proof obligations",
     "animate": "step through a model in the REPL, or run a script",
     "draw": "draw a state as .svg, .png, .pdf or .dot",
-    "export": "write a model out for other tools",
+    "plot": "plot expressions over a range or along a trace",
+    "export": "write an implementation as C, or obligations as SMT-LIB",
 }
 
 _RECURSION_LIMIT = 20_000

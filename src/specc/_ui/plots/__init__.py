@@ -1,0 +1,1 @@
+"""Sampled values as a chart or a table."""

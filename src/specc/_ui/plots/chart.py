@@ -1,0 +1,200 @@
+"""Drawing with matplotlib: the numbers share a panel, and each other curve has a lane below."""
+
+import io
+import logging
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from typing import Any
+
+from matplotlib import font_manager, style
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from specc._animator.sampling import Axis, Curve, Number, Samples
+from specc._model import types as t
+from specc._model.subtyping import by_kind, members
+from specc._runtime.notation import order_key, show_value
+from specc._runtime.values import FALSE, TRUE, Quote, Value
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._ui.console import printable
+from specc._ui.plots.files import Labels
+
+_BASE_FONT = "DejaVu Sans"
+_SETTINGS = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "specc",
+    "pdf.fonttype": 42,
+    "axes.grid": True,
+    "grid.alpha": 0.3,
+    "axes.formatter.useoffset": False,
+    "agg.path.chunksize": 5000,
+}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+# Curves can be told apart in black and white too.
+_DASHES = ("-", "--", "-.", ":")
+_MOST_MARKED = 40
+_MOST_LEVELS = 40
+_LONGEST_TICK = 32
+# Beyond this the width of an axis overflows a float.
+_LARGEST = 10**300
+_TALLEST_INCHES = 100
+
+
+def render(samples: Samples, labels: Labels, format_: str) -> tuple[bytes, str]:
+    """The file's content, and the characters that no font has."""
+    lanes = {n: _levels(c, labels.curves[n]) for n, c in enumerate(samples.curves) if _is_lane(c)}
+    ticks = [show_value(level) for levels in lanes.values() for level in levels]
+    words = [*labels.curves, labels.x, labels.y, labels.title, *(samples.axis.captions or ())]
+    content = io.BytesIO()
+    with _quiet():
+        families, lacking = _fonts(printable("".join(words + ticks)))
+        with style.context(["default", {**_SETTINGS, "font.family": families}]):
+            figure = _figure(samples, labels, lanes)
+            figure.savefig(content, format=format_, dpi=150, metadata=_UNDATED.get(format_))
+    return content.getvalue(), lacking
+
+
+def _is_lane(curve: Curve) -> bool:
+    known = [each for each in curve.values if each is not None]
+    if not known:
+        return "number" not in by_kind(curve.type)
+    return not all(isinstance(each, int | Fraction) for each in known)
+
+
+def _levels(curve: Curve, label: str) -> list[Value]:
+    """Those that its type lists, in that order, and then any others that it takes."""
+    parts = members(curve.type)
+    listed = [FALSE, TRUE] if t.BOOL in parts else []
+    quotes = [Quote(part.name) for part in parts if isinstance(part, t.Quote)]
+    taken = sorted(set(curve.values) - {None}, key=order_key)
+    if len(taken) > _MOST_LEVELS:
+        message = f"'{label}' takes {len(taken):,} values that are not numbers, too many to draw"
+        raise InputError(Diagnostic(message, hint="plot a number made from it, or write a .csv"))
+    levels = list(dict.fromkeys([*listed, *quotes, *taken]))
+    return levels if len(levels) <= _MOST_LEVELS else taken
+
+
+def _figure(samples: Samples, labels: Labels, lanes: dict[int, list[Value]]) -> Any:
+    axis, curves = samples.axis, samples.curves
+    numbers = [n for n in range(len(curves)) if n not in lanes]
+    heights = [3.0 if lanes else 4.0] * bool(numbers)
+    heights += [0.3 + 0.22 * len(levels) for levels in lanes.values()]
+    captioned = bool(axis.captions) and len(axis.positions) <= _MOST_MARKED
+    inches = min(sum(heights) + (2.0 if captioned else 1.0), _TALLEST_INCHES)
+    figure = Figure(figsize=(8, inches), layout="constrained")
+    panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    if numbers:
+        _draw_numbers(panels[0], samples, labels, numbers)
+    for panel, (n, levels) in zip(panels[bool(numbers) :], lanes.items(), strict=True):
+        rank = {level: position for position, level in enumerate(levels)}
+        _draw(panel, axis, [rank.get(each) for each in curves[n].values], n, stepped=True)
+        panel.set_yticks(range(len(levels)), [_tick(show_value(each)) for each in levels])
+        panel.set_ylim(-0.5, max(len(levels), 1) - 0.5)
+        panel.set_title(printable(labels.curves[n]), loc="left", fontsize="medium", pad=3)
+    if captioned:
+        captions = list(map(_tick, axis.captions or ()))
+        panels[-1].set_xticks(axis.positions, captions, rotation=45, ha="right", fontsize="small")
+    elif all(isinstance(each, int) for each in axis.positions):
+        panels[-1].xaxis.set_major_locator(_whole_ticks())
+    panels[-1].set_xlabel(printable(labels.x))
+    if labels.title:
+        figure.suptitle(printable(labels.title))
+    return figure
+
+
+def _draw_numbers(panel: Any, samples: Samples, labels: Labels, chosen: Sequence[int]) -> None:
+    stepped = samples.axis.captions is not None
+    lines = [
+        _draw(panel, samples.axis, samples.curves[n].values, n, stepped=stepped) for n in chosen
+    ]
+    if not any(isinstance(value, Fraction) for n in chosen for value in samples.curves[n].values):
+        panel.yaxis.set_major_locator(_whole_ticks())
+    panel.set_ylabel(printable(labels.y))
+    # The texts are set afterwards, since a legend drops one that begins with an underscore.
+    legend = panel.legend(lines, ["curve"] * len(lines), loc="best")
+    for text, n in zip(legend.get_texts(), chosen, strict=True):
+        text.set_text(printable(labels.curves[n]))
+
+
+def _draw(
+    panel: Any, axis: Axis, values: Sequence[Number | None], number: int, *, stepped: bool
+) -> Any:
+    # A point between two gaps has no line to show it.
+    around = zip([None, *values], values, [*values[1:], None], strict=False)
+    few = len(values) <= _MOST_MARKED
+    marked = [few or (before is None and after is None) for before, _, after in around]
+    (line,) = panel.plot(
+        list(map(_coordinate, axis.positions)),
+        list(map(_coordinate, values)),
+        color=f"C{number}",
+        linestyle=_DASHES[len(panel.lines) % len(_DASHES)],
+        drawstyle="steps-post" if stepped else "default",
+        marker="." if any(marked) else "",
+        markevery=marked,
+    )
+    return line
+
+
+def _whole_ticks() -> Any:
+    return MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+
+
+def _coordinate(value: Number | None) -> float:
+    if value is not None and not -_LARGEST <= value <= _LARGEST:
+        raise InputError(Diagnostic("a value is too large to draw", hint="write a .csv instead"))
+    return math.nan if value is None else float(value)
+
+
+def _tick(text: str) -> str:
+    return printable(text if len(text) <= _LONGEST_TICK else text[: _LONGEST_TICK - 3] + "...")
+
+
+def _fonts(text: str) -> tuple[list[str], str]:
+    """Installed families that between them can write `text`, and the characters that none can."""
+    families, lacking = [_BASE_FONT], [c for c in dict.fromkeys(text) if not c.isspace()]
+    for entry in _installed():
+        if not lacking:
+            break
+        with suppress(OSError, RuntimeError):
+            font = font_manager.get_font(entry.fname)
+            rest = [char for char in lacking if not font.get_char_index(ord(char))]
+            families += [entry.name] * (rest != lacking)
+            lacking = rest
+    return [*dict.fromkeys(families), "sans-serif"], "".join(lacking)
+
+
+def _installed() -> Iterator[Any]:
+    """Best first. matplotlib's list is a cache, so fonts installed since are looked for last."""
+
+    def rank(entry: Any) -> tuple[bool, bool, str]:
+        plain = any(word in entry.name for word in ("Gothic", "JP", "Hiragino Sans", "Meiryo"))
+        return entry.name != _BASE_FONT, not plain, entry.name
+
+    def usable(entries: Sequence[Any]) -> list[Any]:
+        upright = (each for each in entries if each.style == "normal")
+        # That one draws a box for every character.
+        return sorted((each for each in upright if "Last Resort" not in each.name), key=rank)
+
+    manager = font_manager.fontManager
+    known = list(manager.ttflist)
+    yield from usable(known)
+    for path in set(font_manager.findSystemFonts()) - {each.fname for each in known}:
+        with suppress(OSError, RuntimeError, ValueError):
+            manager.addfont(path)
+    yield from usable(manager.ttflist[len(known) :])
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """matplotlib remarks on every missing glyph and font."""
+    before = logging.root.manager.disable
+    logging.disable(logging.WARNING)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logging.disable(before)

@@ -1,0 +1,83 @@
+"""A plot as a file, in the format that the file's name asks for."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Context
+from fractions import Fraction
+from importlib.util import find_spec
+from pathlib import Path
+
+from specc._animator.sampling import Samples
+from specc._runtime.notation import show_value
+from specc._runtime.values import Value
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._ui.console import printable
+from specc._ui.files import write_atomically
+
+FORMATS = ("svg", "png", "pdf", "csv")
+
+
+@dataclass(frozen=True)
+class Labels:
+    curves: Sequence[str]
+    x: str
+    y: str
+    title: str
+
+
+def format_of(path: Path) -> str:
+    """Raises if this installation cannot write it, so that no work is wasted."""
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in FORMATS:
+        hint = f"end the name with one of {', '.join('.' + each for each in FORMATS)}"
+        raise InputError(Diagnostic(f"'{path}' names no plot format", hint=hint))
+    if suffix != "csv" and find_spec("matplotlib") is None:
+        hint = "install it with: pip install 'specc-rail[plot]'; a .csv file needs nothing more"
+        raise InputError(Diagnostic("drawing a plot needs matplotlib", hint=hint))
+    return suffix
+
+
+def write_plot(samples: Samples, labels: Labels, path: Path) -> list[Diagnostic]:
+    """Returns warnings."""
+    format_ = format_of(path)
+    if format_ == "csv":
+        write_atomically(path, _table(samples, labels).encode(errors="backslashreplace"))
+        return []
+    from specc._ui.plots.chart import render
+
+    content, lacking = render(samples, labels, format_)
+    write_atomically(path, content)
+    # Whatever shows an SVG brings its own fonts.
+    if not lacking or format_ == "svg":
+        return []
+    message = f"no installed font has '{lacking[:10]}', so {path} shows boxes instead"
+    hint = "install one, such as Noto Sans CJK for Japanese, or write an .svg"
+    return [Diagnostic(message, hint=hint, severity="warning")]
+
+
+def _table(samples: Samples, labels: Labels) -> str:
+    axis = samples.axis
+    columns = [[_text(labels.x), *map(_cell, axis.positions)]]
+    if axis.captions:
+        columns.append(["call", *map(_text, axis.captions)])
+    for label, curve in zip(labels.curves, samples.curves, strict=True):
+        columns.append([_text(label), *map(_cell, curve.values)])
+    table = io.StringIO()
+    csv.writer(table).writerows(zip(*columns, strict=True))
+    return table.getvalue()
+
+
+def _cell(value: Value) -> str:
+    if value is None:
+        return ""
+    shown = show_value(value)
+    if isinstance(value, Fraction) and "/" in shown:
+        return str(Context(prec=17).divide(value.numerator, value.denominator))
+    return shown
+
+
+def _text(text: str) -> str:
+    """A spreadsheet would run a cell that begins like a formula."""
+    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + printable(text)
