@@ -6,7 +6,8 @@ import pytest
 from proving import failures, proved
 
 ROOT = Path(__file__).parents[2]
-SPECS = sorted(ROOT.glob("specs/**/*.specc"))
+# A model made of several files has a test file of its own.
+SPECS = sorted(p for p in ROOT.glob("specs/**/*.specc") if len([*p.parent.glob("*.specc")]) == 1)
 # Far more than any obligation needs, so that a busy machine changes no verdict.
 PATIENCE = 60
 

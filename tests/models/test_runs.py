@@ -12,7 +12,8 @@ from specc._runtime.notation import show_value
 from specc._runtime.runtime import Settings
 
 ROOT = Path(__file__).parents[2]
-SPECS = sorted(ROOT.glob("specs/**/*.specc"))
+# A model made of several files has a test file of its own.
+SPECS = sorted(p for p in ROOT.glob("specs/**/*.specc") if len([*p.parent.glob("*.specc")]) == 1)
 DOUBLE_TRACK = ROOT / "specs/block/double_track/double_track.specc"
 LEVERS = ROOT / "specs/block/direction_levers/direction_levers.specc"
 INTERLOCKING = ROOT / "specs/interlocking/interlocking.specc"
