@@ -169,3 +169,16 @@ def test_state_that_grows_without_bound_overflows(failures_of):
     abstract = STEPPER.format("machine A", "x := x + 1")
     found = failures_of(abstract, STEPPER.format("implementation B refines A", "x := x + 1"))
     assert found == {"step/overflow": "refuted"}
+
+
+def test_abstract_operation_that_blocks_in_a_loop_is_not_matched_by_skip(failures_of):
+    blocked = "for all i in set {1, 2} do select when x > 5 then skip end end"
+    steps = STEPPER.format("machine A", blocked), STEPPER.format("refinement B refines A", "skip")
+    assert failures_of(*steps) == {"step/refinement": "unknown"}
+
+
+def test_abstract_local_of_an_empty_type_excuses_nothing(failures_of):
+    abstract = """machine A types Section = nat1 inv s == s <= n; constants n : nat default 0;
+    operations op() : nat do var s : Section; any r in set {1, 2} then return r end end"""
+    concrete = "refinement B refines A operations op() : nat do return if n = 0 then 9 else 1 end"
+    assert failures_of(abstract, concrete) == {"op/refinement": "refuted"}

@@ -148,7 +148,8 @@ def test_false_claim_is_refuted(parameters, claim):
 MONOTONIC = """machine M constants k : nat1; functions
   cost(v : nat) : nat == v * k div 7 + v * v div k;
   best(room, top : nat) : nat == max({{v | v in set {{0, ..., top}} & cost(v) <= room}});
-  claim(room, top, v : nat) : bool == v <= top and cost(v) > room => best(room, top) {} post RESULT;"""
+  claim(room, top, v : nat) : bool == v <= top and cost(v) > room => best(room, top) {}
+    post RESULT;"""
 
 
 def test_monotonicity_under_quantifiers():

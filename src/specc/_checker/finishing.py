@@ -63,12 +63,23 @@ def _depth(root: Node, known: dict[Node, int]) -> int:
 def _use_own_equalities(declarations: Sequence[d.Declaration], scope: Scope) -> None:
     rewrite = Equalities(scope).rewrite
     for declaration in declarations:
+        if isinstance(declaration, d.Function) and _escapes_its_generic(declaration, scope):
+            declaration.generic = None
+            scope.session.made_functions.append(declaration)
         for field in fields(declaration):
             value = getattr(declaration, field.name)
             if isinstance(value, e.Expr | s.Statement):
                 setattr(declaration, field.name, rewrite(value))
             elif field.name == "measure":
                 setattr(declaration, field.name, tuple(map(rewrite, value)))
+
+
+def _escapes_its_generic(function: d.Function, scope: Scope) -> bool:
+    """A polymorphic function is proved for the plain `=`, which this instance may not use."""
+    if function.generic is None or "[" not in function.name:
+        return False
+    types = (node.type for node in walk(*_parts(function)) if isinstance(node, e.Expr))
+    return not scope.session.equalities.keys().isdisjoint(t.reachable_types(*types))
 
 
 _Needed = d.Constant | d.Function

@@ -51,6 +51,7 @@ def _mentioned(*roots: Node | None) -> Iterator[Dependency]:
 
 _direct: WeakKeyDictionary[Dependency, list[Dependency]] = WeakKeyDictionary()
 _cycles: WeakKeyDictionary[Function, frozenset[Function]] = WeakKeyDictionary()
+_met: WeakKeyDictionary[Dependency, set[Dependency]] = WeakKeyDictionary()
 
 
 def _direct_dependencies(declaration: Dependency) -> list[Dependency]:
@@ -115,3 +116,26 @@ def assumed_type(function: Function, parameter: e.Variable) -> t.Type:
         return base if helps or base != type_.base else type_
 
     return relaxed(parameter.type, frozenset())
+
+
+def may_lean_on(declaration: Dependency) -> frozenset[Function]:
+    """The functions whose contracts a proof about this may use, without arguing in a circle."""
+    return frozenset(
+        each
+        for each in _met_in_proving(declaration)
+        if isinstance(each, Function) and declaration not in _met_in_proving(each)
+    )
+
+
+def _met_in_proving(declaration: Dependency) -> set[Dependency]:
+    """Its dependencies, with those of the invariants that any of their proofs assume."""
+    if declaration not in _met:
+        found: set[Dependency] = set()
+        pending = [declaration]
+        while fresh := [each for each in closure(pending) if each not in found]:
+            found.update(fresh)
+            functions = [each for each in fresh if isinstance(each, Function)]
+            types = [assumed_type(f, p) for f in functions for p in f.parameters]
+            pending = [*invariants_in(*types, *(f.result for f in functions))]
+        _met[declaration] = found
+    return _met[declaration]

@@ -1,10 +1,11 @@
 """The hypotheses that a machine's clauses give."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 from specc._model import build
 from specc._model import expressions as e
-from specc._model.calls import dependencies, is_opaque
+from specc._model.calls import Dependency, closure, dependencies, is_opaque
 from specc._model.declarations import Clause, Function, Machine
 from specc._model.traversal import free_names, substitute, written_variables
 from specc._obligations.context import Context
@@ -43,6 +44,28 @@ class Hypotheses:
         ]
         self.stateless_lemmas = [*self.imported_lemmas, *filter(is_stateless, machine.lemmas)]
         self.constants = Context().extended(assumed(machine.visible_assumptions(), {}))
+
+    def for_definition(self, declaration: Dependency) -> Context:
+        """A lemma takes what it calls to be defined, so it serves only later definitions."""
+        lemmas = []
+        for lemma in filter(is_basic, self.stateless_lemmas):
+            rank = self._ranks[declaration]
+            if any(self._ranks.get(each, -1) >= rank for each in dependencies(lemma.condition)):
+                break
+            lemmas.append(lemma)
+        return self.constants.extended(assumed_lemmas(lemmas, {}))
+
+    @cached_property
+    def _ranks(self) -> dict[Dependency, int]:
+        """The machine's own definitions as written, but each after those that it depends on."""
+        machine = self._machine
+        invariants = [named.invariant for named in machine.types if named.invariant]
+        own: list[Dependency] = [*invariants, *machine.constants, *machine.functions]
+        ranks: dict[Dependency, int] = {}
+        for declaration in sorted(own, key=lambda each: each.span.start):
+            for each in sorted(closure([declaration]), key=lambda each: len(closure([each]))):
+                ranks.setdefault(each, len(ranks))
+        return {each: ranks[each] for each in own}
 
     def any_state(self, variables: Sequence[e.Variable]) -> tuple[Context, dict[str, e.Expr]]:
         """Any values of their types, for which the included and abstract machines' clauses hold."""

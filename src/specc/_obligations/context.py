@@ -21,6 +21,7 @@ from specc._obligations.obligation import (
     Obligation,
     Scene,
     Step,
+    machine_fact,
 )
 from specc._source.spans import NOWHERE, Span
 
@@ -128,7 +129,7 @@ class Collector:
                 steps=context.steps,
                 goal=goal,
                 scene=context.scene,
-                supports=self.supports | supports,
+                supports=self.supports | supports | {machine_fact(self.machine)},
                 trusted=self.trusted,
                 existential=existential,
                 approximate=context.approximate,

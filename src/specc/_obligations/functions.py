@@ -11,6 +11,7 @@ from specc._model.calls import (
     closure,
     cycle_of,
     invariants_in,
+    may_lean_on,
     origin,
     parts_of,
     used_by,
@@ -22,6 +23,7 @@ from specc._obligations.definedness import Definedness, with_arguments
 from specc._obligations.measures import falls, guessed_measure, is_structural
 from specc._obligations.obligation import Assume, Scene, closed_formula, function_fact
 from specc._obligations.partial import Demand, quoted
+from specc._obligations.undecided_values import escapes
 
 
 def entry_condition(function: Function, arguments: Sequence[e.Expr]) -> e.Expr:
@@ -47,11 +49,7 @@ class FunctionChecks(Definedness):
     def run(self, context: Context) -> Context:
         """Adds the obligations, and gives the context in which the precondition holds."""
         function = self._function
-        types = [parameter.type for parameter in function.parameters]
-        below = closure([function, *invariants_in(*types, function.result)])
-        self._collector.trusted = frozenset(
-            each for each in below if isinstance(each, Function) and function not in closure([each])
-        )
+        self._collector.trusted = may_lean_on(function)
         if self._structural:
             # The descent is real only if each selection on the way is defined.
             self._collector.supports |= {function_fact("termination", f) for f in self._cycle}
@@ -59,8 +57,17 @@ class FunctionChecks(Definedness):
         if function.pre:
             self.check(self._inside(function.pre), context)
             context = context.assuming(self._inside(function.pre))
+        for part in function.measure:
+            self.check(self._inside(part), context)
         if self._cycle:
             self._check_recursion(context)
+        for place in escapes(function):
+            obstacle = "it is handed on while its type's invariant is still being decided"
+            self.demand(
+                Demand("subtype", build.FALSE, f"{quoted(place)} has its type", obstacle),
+                place,
+                context,
+            )
         if function.body:
             self._explicit(self._inside(function.body), context)
         else:
@@ -133,8 +140,6 @@ class FunctionChecks(Definedness):
 
     def _check_recursion(self, context: Context) -> None:
         function = self._function
-        for part in function.measure:
-            self.check(self._inside(part), context)
         if hidden := self._hidden_recursion():
             reason = f"{function.bare_name} terminates"
             obstacle = "it recurs through a type invariant, a constant, a measure or a precondition"

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from specc._model import build
 from specc._model import types as t
-from specc._model.calls import closure, dependencies, is_opaque
-from specc._model.declarations import Declaration, Function, Machine
-from specc._model.subtyping import members
+from specc._model.calls import closure, is_opaque, may_lean_on
+from specc._model.declarations import Declaration, Machine
 from specc._model.traversal import substitute
 from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas, is_basic, is_stateless
 from specc._obligations.context import Collector, Context
@@ -54,11 +53,8 @@ class _Generator:
             if not collector.obstacle:
                 reason = f"{operation.bare_name} can never run in a state that meets the invariants"
                 self._check_sanity(operation, "never-enabled", ended, reason)
-        whole = {machine_fact(machine)}
         required = [each for collector in self._collectors for each in collector.obligations]
-        return Obligations(
-            [replace(o, supports=o.supports | whole) for o in required], self._sanity
-        )
+        return Obligations(required, self._sanity)
 
     def _collector(self, owner: Declaration | t.Named) -> Collector:
         self._collectors.append(Collector(self._machine, owner.module, owner.name, owner.span))
@@ -89,8 +85,7 @@ class _Generator:
 
     def _definitions(self) -> None:
         machine = self._machine
-        basic = filter(is_basic, self._hypotheses.stateless_lemmas)
-        context = self._constants.extended(assumed_lemmas(basic, {}))
+        context_of = self._hypotheses.for_definition
         invariants = [named.invariant for named in machine.types if named.invariant]
         opaque = [f for f in (*machine.functions, *invariants) if is_opaque(f)]
         reached = {function: set(closure([function])) for function in opaque}
@@ -103,16 +98,19 @@ class _Generator:
 
         for named in machine.types:
             if named.invariant:
-                FunctionChecks(collector_for(named, named.invariant), named.invariant).run(context)
+                FunctionChecks(collector_for(named, named.invariant), named.invariant).run(
+                    context_of(named.invariant)
+                )
             self._type(named)
         for constant in machine.constants:
             if constant.value:
                 collector = collector_for(constant, constant)
-                below = dependencies(constant.value)
-                collector.trusted = frozenset(f for f in below if isinstance(f, Function))
-                Definedness(collector).check(constant.value, context)
+                collector.trusted = may_lean_on(constant)
+                Definedness(collector).check(constant.value, context_of(constant))
         for function in machine.functions:
-            entered = FunctionChecks(collector_for(function, function), function).run(context)
+            entered = FunctionChecks(collector_for(function, function), function).run(
+                context_of(function)
+            )
             if function.pre:
                 reason = f"no arguments meet the precondition of {function.bare_name}"
                 self._check_sanity(function, "never-enabled", entered, reason)
@@ -123,7 +121,7 @@ class _Generator:
             self._check_sanity(
                 named, "empty-type", inhabited, f"no value has the type {named.name}"
             )
-        if any(map(t.takes_itself, members(named))):
+        if t.is_recursive(named) and any(map(t.takes_itself, t.reachable_types(named))):
             reason = f"the functions of the type {named.name} terminate"
             obstacle = "they can be applied to themselves"
             self._collector(named).add(

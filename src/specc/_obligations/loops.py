@@ -42,15 +42,16 @@ class Loops:
         if loop.variant:
             goal = e.Is(path.checked(_unchecked(loop.variant)), t.NAT, type=t.BOOL)
             path.require("loop-variant", goal, loop.variant.span, "the variant is a natural number")
-        again = path.named("again", self._executor.value(loop.condition))
-        self._any_round(loop, again, partial(self._while_round, loop))
-
-    def _while_round(self, loop: s.While) -> None:
-        path = self._path
         variant = loop.variant or guessed_variant(loop.condition)
         if variant and any(isinstance(node, e.Invoke) for node in walk(variant)):
             variant = None
         before = variant and path.named("variant", path.now(variant))
+        # The condition comes after that, because in VDM-SL it may change the state.
+        again = path.named("again", self._executor.value(loop.condition))
+        self._any_round(loop, again, partial(self._while_round, loop, variant, before))
+
+    def _while_round(self, loop: s.While, variant: e.Expr | None, before: e.Expr | None) -> None:
+        path = self._path
         self._executor.run(loop.body)
         self._require_invariant(loop, "each round keeps the loop invariant")
         advice = None if loop.variant else "the loop needs a variant to show that it ends"
@@ -98,7 +99,7 @@ class Loops:
         path.assign(loop.done.name, done)
         if summary:
             for name, value in [(name, path.now(value)) for name, value in summary.items()]:
-                path.assign(name, value)
+                path.set(name, path.named(name, value))
         else:
             self._executor.havoc(loop.body)
         if loop.invariant or not summary:

@@ -81,7 +81,7 @@ def is_structural(function: Function) -> bool:
     Values are finite, so such recursion ends without a measure.
     """
     cycle = cycle_of(function)
-    if not cycle or all(each.measure for each in cycle):
+    if not cycle or any(each.measure for each in cycle):
         return False
     return any(
         all(all(_descents(each, position, cycle)) for each in cycle)

@@ -1,7 +1,6 @@
 """An obligation as text in the language's own notation."""
 
 from specc._model import build
-from specc._model import expressions as e
 from specc._model.printer import show_bind, show_expr, show_premise
 from specc._obligations.obligation import Assume, Define, Obligation
 
@@ -32,11 +31,10 @@ def show_obligation(obligation: Obligation) -> list[str]:
         else:
             if step.domain:
                 close_binds()
-            unguarded = build.is_true(step.guard)
-            domain = step.domain if unguarded else None
-            binds.append(show_bind(e.Bind(step.variable.name, step.variable.type, domain)))
-            if step.domain and not unguarded:
+            bind, condition = step.as_bind()
+            binds.append(show_bind(bind))
+            if not build.is_true(condition):
                 close_binds()
-                lines.append(f"{show_premise(step.condition)} =>")
+                lines.append(f"{show_premise(condition)} =>")
     close_binds()
     return [*lines, show_expr(obligation.goal)]

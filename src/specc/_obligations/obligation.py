@@ -63,6 +63,24 @@ class Declare:
             return build.implication(self.guard, build.relation(Op.IN, value, self.domain))
         return build.implication(self.guard, e.Is(value, value.type, type=t.BOOL))
 
+    def as_bind(self) -> tuple[e.Bind, e.Expr]:
+        """For a quantifier, with the condition that the bind leaves unsaid."""
+        name, type_ = self.variable.name, self.variable.type
+        if build.is_true(self.guard):
+            return e.Bind(name, type_, self.domain), build.TRUE
+        if not _may_be_empty(type_):
+            return e.Bind(name, type_, None), self.condition if self.domain else build.TRUE
+        return e.Bind(name, t.union_of(type_, t.NIL), None), self.condition
+
+
+def _may_be_empty(type_: t.Type) -> bool:
+    return any(
+        each == t.NEVER
+        or isinstance(each, t.TypeVariable)
+        or (isinstance(each, t.Named) and (each.invariant or t.is_recursive(each)))
+        for each in t.reachable_types(type_)
+    )
+
 
 @dataclass(frozen=True)
 class Define:
@@ -142,11 +160,9 @@ def closed_formula(steps: tuple[Step, ...], goal: e.Expr) -> e.Expr:
             goal = build.implication(step.condition, goal)
         elif isinstance(step, Define):
             goal = build.let(step.name, step.value, goal)
-        elif build.is_true(step.guard) or step.domain is None:
-            goal = build.forall([e.Bind(step.variable.name, step.variable.type, step.domain)], goal)
         else:
-            bind = e.Bind(step.variable.name, step.variable.type, None)
-            goal = build.forall([bind], build.implication(step.condition, goal))
+            bind, condition = step.as_bind()
+            goal = build.forall([bind], build.implication(condition, goal))
     return goal
 
 

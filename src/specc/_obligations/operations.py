@@ -47,6 +47,10 @@ class OperationChecks:
         machine, operation = self._machine, self._operation
         path = self._entry()
         self._check_conditions(path)
+        if operation in invoked_operations(operation.body):
+            obstacle = "the termination of a recursive operation is not supported"
+            reason = f"{operation.bare_name} terminates"
+            path.require("termination", build.FALSE, operation.span, reason, obstacle=obstacle)
         executor = Executor(machine, path)
         executor.body(operation)
         executor.check_post(operation)
@@ -109,9 +113,9 @@ class OperationChecks:
                 self._require_clause(path, clause, kind, goal)
         if result and run.result:
             to_match.append(build.relation(Op.EQUAL, run.result, result))
-        if to_match or run.steps:
+        if to_match or run.steps or run.obstacle:
             reason = f"the abstract {operation.name} can do what {operation.name} does"
-            if not run.steps:
+            if not (run.steps or run.obstacle):
                 reason = f"{operation.name} returns what the abstract operation does"
             goal = run.can_meet(build.conjunction(to_match))
             path.require("refinement", goal, operation.span, reason)

@@ -69,14 +69,17 @@ class Path:
     def checked(self, expr: e.Expr) -> e.Expr:
         """`expr` over the current values, with obligations that it is defined."""
         current = self.now(expr)
+        self.require_assigned(expr)
+        if not self.is_silent:
+            self._definedness.check(current, self.here())
+        return current
+
+    def require_assigned(self, expr: e.Expr) -> None:
         for name in sorted(free_names(expr)):
             assigned = self.point.values.get(_assigned_flag(name), build.TRUE)
             if not build.is_true(assigned):
                 self.require("assigned", assigned, expr.span, f"{name} has been given a value")
                 self.assume(assigned)
-        if not self.is_silent:
-            self._definedness.check(current, self.here())
-        return current
 
     def computed(self, expr: e.Expr) -> e.Expr:
         """As `checked`, for what an implementation turns into code."""
@@ -91,7 +94,7 @@ class Path:
 
     def check_candidates(self, binds: Sequence[e.Bind], predicate: e.Expr) -> None:
         if not self.is_silent:
-            # In VDM-SL the predicate includes the state invariant, which is checked where it stands.
+            # In VDM-SL the predicate includes the state invariant, which has its own checks.
             machine = self._collector.machine
             spans = (clause.condition.span for clause in machine.invariants if machine.stepwise)
             covered = [span for span in spans if span != NOWHERE]
@@ -146,6 +149,14 @@ class Path:
         self.set(name, self.named(name, value))
         if _assigned_flag(name) in self.point.values:
             self.set(_assigned_flag(name), build.TRUE)
+
+    def havoc(self, variable: e.Variable) -> e.Expr:
+        """Gives the variable any value. While it is unassigned, its type may even be empty."""
+        assigned = self.point.values.get(_assigned_flag(variable.name), build.TRUE)
+        guard = build.conjunction([self.point.reached, assigned])
+        self.context, value = self.context.declaring(variable.name, variable.type, None, guard)
+        self.set(variable.name, value)
+        return value
 
     def declare_unassigned(self, variable: e.Variable) -> None:
         self.context, value = self.context.declaring(

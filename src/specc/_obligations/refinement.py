@@ -37,13 +37,9 @@ class AbstractRun:
                 goal = closed_formula((step,), goal)
             elif isinstance(step, Assume):
                 goal = build.conjunction([step.condition, goal])
-            elif step.domain is None or build.is_true(step.guard):
-                goal = build.exists(
-                    [e.Bind(step.variable.name, step.variable.type, step.domain)], goal
-                )
             else:
-                bind = e.Bind(step.variable.name, step.variable.type, None)
-                goal = build.exists([bind], build.conjunction([step.condition, goal]))
+                bind, condition = step.as_bind()
+                goal = build.exists([bind], build.conjunction([condition, goal]))
         return goal
 
 

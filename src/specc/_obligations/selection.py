@@ -8,6 +8,8 @@ from specc._obligations.generate import generate
 from specc._obligations.obligation import Obligation
 from specc._source.diagnostics import Diagnostic, InputError
 
+_ASSUMED_AFTERWARDS = ("precondition", "assertion", "loop-invariant", "feasibility", "assigned")
+
 
 def with_imports(machines: Iterable[Machine]) -> list[Machine]:
     return list(dict.fromkeys(each for machine in machines for each in machine.with_imports()))
@@ -30,3 +32,14 @@ def obligations_of(machines: Iterable[Machine], patterns: Sequence[str] = ()) ->
     """Those of the machines and their imports whose ids match any pattern, or all of them."""
     found = [each for machine in with_imports(machines) for each in generate(machine).required]
     return selected(found, patterns)
+
+
+def assumed_by(obligations: Iterable[Obligation]) -> set[Obligation]:
+    """The earlier obligations of the same definitions whose goals these take for granted."""
+    earlier: set[Obligation] = set()
+    for obligation in obligations:
+        each = obligation.previous
+        while each and each not in earlier:
+            earlier.add(each)
+            each = each.previous
+    return {each for each in earlier if each.kind in _ASSUMED_AFTERWARDS}

@@ -214,7 +214,9 @@ class Executor:
                 path.set(held.name, path.named("domain", self.value(bind.domain)))
                 bind = replace(bind, domain=held)
             binds.append(bind)
-        possible = path.now(build.exists(binds, choose.predicate))
+        written = replace(build.exists(binds, choose.predicate), span=choose.span)
+        path.require_assigned(written)
+        possible = path.now(written)
         current: Sequence[e.Bind] = ()
         predicate = possible
         if binds and isinstance(possible, e.Binder):
@@ -304,11 +306,6 @@ class Executor:
 
     def _by_contract(self, call: e.Invoke) -> None:
         path, operation = self._path, call.operation
-        if operation is self._active[0]:
-            obstacle = "the termination of a recursive operation is not supported"
-            with path.silent(False):
-                reason = f"{operation.bare_name} terminates"
-                path.require("termination", build.FALSE, call.span, reason, obstacle=obstacle)
         start = path.point
         self.havoc(operation.body)
         self._remember(start)
@@ -322,8 +319,8 @@ class Executor:
         written = written_variables(node)
         for variable in written.values():
             if variable.name in path.point.values:
-                path.set(variable.name, path.unknown(variable.name, variable.type))
-                path.assume(fits(path.point.values[variable.name]) if self._is_code else build.TRUE)
+                value = path.havoc(variable)
+                path.assume(fits(value) if self._is_code else build.TRUE)
         if self._machine.stepwise and self._may_block:
             for clause in affected_clauses(self._machine.invariants, set(written)):
                 path.assume(path.now(clause.condition))

@@ -13,7 +13,7 @@ from specc._runtime.errors import EvaluationError, Undefined
 from specc._runtime.explain import why_false
 from specc._runtime.notation import ascending
 from specc._runtime.runtime import Runtime
-from specc._runtime.values import Value
+from specc._runtime.values import Closure, Map, Value
 from specc._smt.search import Assignment
 from specc._source.spans import NOWHERE
 
@@ -110,9 +110,9 @@ class Confirmation:
             operation=scene.callee if isinstance(scene.callee, Operation) else None,
             arguments=tuple(self._shown(scene.arguments, values).values()),
             after=self._shown(scene.after, values),
-            bindings=bindings,
+            bindings=_plain(bindings),
             conjunct=conjunct,
-            operands=operands,
+            operands=_plain(operands),
             needed_solver=needed_solver,
         )
 
@@ -122,7 +122,20 @@ class Confirmation:
             # A variable that has not been assigned yet has nothing to show.
             with suppress(EvaluationError):
                 shown[name] = self._runtime.evaluate(expr, values)
-        return shown
+        return _plain(shown)
+
+
+def _plain(values: Values) -> Values:
+    """Leaves out functions, which can be neither shown nor sent to another process."""
+
+    def is_plain(value: Value) -> bool:
+        if isinstance(value, Map):
+            return is_plain(tuple(value.items()))
+        if isinstance(value, tuple | frozenset):
+            return all(map(is_plain, value))
+        return not isinstance(value, Closure)
+
+    return {name: value for name, value in values.items() if is_plain(value)}
 
 
 def _source_text(expr: e.Expr) -> str:

@@ -27,8 +27,10 @@ def smt2_script(obligation: Obligation, preferred: Settings) -> str:
         )
         problem = encode(claim, mode)
         remarks += sorted(f"assumes {fact}" for fact in problem.used)
-        remarks.append("unsat means that the obligation holds")
-        body = Queries(problem).whole
+        queries = Queries(problem)
+        proviso = ", unless it rests on an irrational number" if queries.invites_roots else ""
+        remarks.append(f"unsat means that the obligation holds{proviso}")
+        body = queries.whole
     except Inexpressible as error:
         remarks.append(f"there is no query, because {error}")
         body = ""

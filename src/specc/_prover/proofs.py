@@ -34,7 +34,7 @@ class Proof:
         """The claims one after another in one solver, which reads the hypotheses only once."""
         if self._is_worth_trying():
             script, denials = self.queries.in_turn(self._open)
-            solver = Solver(script, effort)
+            solver = Solver(script, self.queries.fitted(effort))
             self._open = [
                 claim
                 for claim, denial in zip(self._open, denials, strict=True)
@@ -61,8 +61,7 @@ class Proof:
         return self._is_done
 
     def _ask(self, script: str, effort: Effort) -> Answer:
-        preprocess = self.queries.has_quantifiers or self.queries.is_nonlinear
-        return Solver(script, replace(effort, preprocess=preprocess)).check()
+        return Solver(script, self.queries.fitted(effort)).check()
 
     def _is_worth_trying(self) -> bool:
         return not (self._is_done or self._is_hopeless) and self._in_time()

@@ -11,7 +11,7 @@ from specc._model import types as t
 from specc._model.declarations import Machine
 from specc._obligations.generate import generate
 from specc._obligations.obligation import Fact, Obligation
-from specc._obligations.selection import selected, with_imports
+from specc._obligations.selection import assumed_by, selected, with_imports
 from specc._prover.cache import Cache, default_folder
 from specc._prover.results import Report, Result, Verdict
 from specc._prover.strategy import Decision
@@ -98,7 +98,8 @@ class _Run:
     def report(self) -> Report:
         interrupted = False
         try:
-            first = [each for each in self._required if each in self._asked or each.existential]
+            wanted = self._asked | assumed_by(self._asked)
+            first = [each for each in self._required if each in wanted or each.existential]
             self._decide([*first, *self._sanity], frozenset())
             self._settle()
         except KeyboardInterrupt:

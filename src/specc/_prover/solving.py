@@ -83,7 +83,7 @@ class _Question:
         self._runtime = runtime
         self._binds = binds
         self._deadline = deadline
-        self._mode = Mode(pinned=settings_in_force(runtime))
+        self._mode = Mode(pinned=settings_in_force(runtime), deadline=deadline)
         within = [
             build.relation(Op.IN, build.var(bind), members_of(bind.domain))
             if bind.domain
@@ -107,8 +107,8 @@ class _Question:
                 return
 
     def has_no_others(self, known: list[tuple[Value, ...]]) -> bool:
-        script = Queries(encode(self._none_but(known), self._mode, self._fixed)).whole
-        return Solver(script, self._effort()).check() == "unsat"
+        queries = Queries(encode(self._none_but(known), self._mode, self._fixed))
+        return Solver(queries.whole, queries.fitted(self._effort())).check() == "unsat"
 
     def _is_solution(self, inputs: Mapping[str, Value]) -> bool:
         try:

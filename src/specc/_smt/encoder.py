@@ -49,7 +49,7 @@ class Encoder:
     def __init__(self, machine: Machine, mode: Mode, trusted: frozenset[Function] | None) -> None:
         self.machine = machine
         self.mode = mode
-        self.theory = theory = Theory(mode.budget)
+        self.theory = theory = Theory(mode.budget, mode.deadline)
         self.sizes = {given: terms.numeral(size) for given, size in mode.pinned.sizes.items()}
         for given in machine.given_sets() if mode.scope else ():
             self.sizes.setdefault(given, theory.constant(given.name, terms.INT))

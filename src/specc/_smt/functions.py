@@ -171,7 +171,7 @@ def _scope(function: Function, arguments: Sequence[Sym]) -> Env:
 
 
 def _identity(value: Sym) -> Hashable:
-    return (value.kind, value.term, value.known) if isinstance(value, Scalar) else value
+    return (value.kind, value.term) if isinstance(value, Scalar) else value
 
 
 def _is_determinate(function: Function) -> bool:

@@ -48,7 +48,7 @@ def override(old: SymMap, new: SymMap) -> SymMap:
         replaced = new.keys.contains(key)
         if replaced is terms.TRUE:
             return new.at(key)
-        if replaced is terms.FALSE or terms.not_(replaced) in key.known:
+        if replaced is terms.FALSE:
             return old.at(key)
         if old.keys.listed == []:
             return new.at(key)

@@ -10,9 +10,10 @@ from specc._model.subtyping import kind_of, members
 from specc._smt import arithmetic, sets, terms
 from specc._smt.maps import is_injective, listed_map
 from specc._smt.sequences import elements
-from specc._smt.shapes import Shapes, covers, is_recursive
+from specc._smt.shapes import Shapes, covers, is_recursive, mixes_type_parameter
 from specc._smt.symbolic import (
     NIL,
+    Either,
     Member,
     Name,
     Scalar,
@@ -26,7 +27,6 @@ from specc._smt.symbolic import (
     equal,
     listed_set,
     of_kind,
-    options,
     struct,
 )
 from specc._smt.terms import ONE, ZERO, Sort, Term
@@ -61,9 +61,8 @@ class Membership:
 
     @staticmethod
     def _refuse_type_parameters(value: Sym, type_: t.Type) -> None:
-        # A type parameter may stand for any type, so nothing shows what its values are not.
-        unmatched = {*map(kind_of, members(type_))} ^ {*options(value)}
-        if any(isinstance(kind, t.TypeVariable) for kind in unmatched):
+        is_own_type = isinstance(value, Either) and value.declared == type_
+        if mixes_type_parameter(value, type_) and not is_own_type:
             raise Inexpressible("the type of a value of a type parameter is tested")
 
     def _belongs(self, value: Sym, type_: t.Type) -> Term:
@@ -73,7 +72,7 @@ class Membership:
         if isinstance(type_, t.Union):
             return terms.any_of(self._belongs(value, member) for member in type_.members)
         if isinstance(type_, t.Named):
-            if value.origin and is_recursive(type_):
+            if value.origin and not isinstance(value, Name) and is_recursive(type_):
                 return self._belongs_by_axiom(value.origin, type_)
             return self._belongs_to_named(value, type_)
         guard, part = of_kind(value, kind_of(type_))
@@ -131,6 +130,9 @@ class Membership:
             return terms.equal(term, NIL.term)
         if isinstance(type_, t.Given) and type_ in self._shapes.sizes:
             return arithmetic.between(ONE, term, self._shapes.sizes[type_])
+        if isinstance(type_, t.TypeVariable):
+            # A sort has members, but the type that it stands for may have none.
+            return self._theory.function(type_, f"is.{type_.name}", terms.BOOL, term)
         if type_ == t.CHAR:
             return arithmetic.between(ZERO, term, _LAST_CHARACTER)
         if type_ in (t.NAT, t.NAT1):

@@ -1,5 +1,6 @@
 """The choices that there are in encoding one obligation."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -17,8 +18,8 @@ class Mode:
     pinned: Settings = field(default_factory=Settings)
     # Facts that are not established, and so may not be used.
     withheld: frozenset[Fact] = frozenset()
-    # Whether invariants and assumptions that are costly to encode are assumed.
-    heavy_steps: bool = True
+    # Whether to keep only the steps that bear directly on the goal and are cheap to encode.
+    light: bool = False
     # Whether lemmas are assumed. Many are there for the reader, and only distract the solver.
     lemmas: bool = True
     # With a scope: whether to look only where every partial operator is defined.
@@ -27,7 +28,7 @@ class Mode:
     atomic_strings: bool = True
     # Whether products and quotients of unknowns are known only by their monotonicity.
     monotonic: Literal["in each factor", "jointly"] | None = None
-    # Whether the two ends of a range are named, since nothing else may prompt the solver to try them.
+    # Whether the two ends of a range are named, as nothing else may make the solver try them.
     range_ends: bool = False
     # Whether to leave out what speaks of maxima, sizes and the like that the goal does not.
     focused: bool = False
@@ -37,5 +38,6 @@ class Mode:
     spell_out_sizes: bool = True
     # The longest range between literals that is taken member by member.
     longest_listed_range: int = 16
-    # Encoding gives up after this many steps.
+    # Encoding gives up after this many steps, or at this time on the monotonic clock.
     budget: int = 1_000_000
+    deadline: float = math.inf

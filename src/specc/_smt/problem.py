@@ -16,7 +16,7 @@ from specc._smt.encoder import Encoder
 from specc._smt.mode import Mode
 from specc._smt.nonlinear import by_monotonicity
 from specc._smt.outlines import one_of
-from specc._smt.relevance import in_focus, is_heavy, is_lemma
+from specc._smt.relevance import in_focus, is_heavy, is_lemma, nearby
 from specc._smt.symbolic import Scalar, StringInspected, Sym, as_set
 from specc._smt.terms import Term
 from specc._smt.theory import Inexpressible, TooLarge
@@ -54,8 +54,10 @@ class _Builder:
         self._env: dict[str, Sym] = {}
 
     def build(self) -> Problem:
-        problem, encoder = self._problem, self._encoder
-        for step in self._obligation.steps:
+        problem, encoder, obligation = self._problem, self._encoder, self._obligation
+        for step in (
+            nearby(obligation.steps, obligation.goal) if encoder.mode.light else obligation.steps
+        ):
             with self._optional():
                 if isinstance(step, Declare):
                     self._declare(step)
@@ -120,7 +122,7 @@ class _Builder:
         # A search for a counterexample may use only what the runtime will hold it to.
         if step.needs and (mode.scope or not mode.withheld.isdisjoint(step.needs)):
             return
-        if (is_lemma(step) and not mode.lemmas) or (is_heavy(step) and not mode.heavy_steps):
+        if is_lemma(step) and not mode.lemmas:
             return
         self._problem.hypotheses.append(self._encoder.test(step.condition, self._env))
         self._problem.used |= step.needs
@@ -142,5 +144,5 @@ class _Builder:
             return
         else:
             self._env[name] = problem.inputs[name] = encoder.unknown(step.variable.type, name)
-        if not build.is_false(step.guard) and (encoder.mode.heavy_steps or not is_heavy(step)):
+        if not build.is_false(step.guard) and not (encoder.mode.light and is_heavy(step)):
             problem.hypotheses.append(encoder.test(step.condition, self._env))

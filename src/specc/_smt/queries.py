@@ -1,11 +1,13 @@
 """The SMT-LIB scripts whose being unsatisfiable proves an obligation."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from specc._smt import arithmetic, terms
 from specc._smt.problem import Problem
 from specc._smt.script import Writer
+from specc._smt.solver import Effort
 from specc._smt.splitting import open_claims
 from specc._smt.terms import Term
 
@@ -31,6 +33,20 @@ class Queries:
     @cached_property
     def is_nonlinear(self) -> bool:
         return any(map(arithmetic.is_nonlinear, self._subterms))
+
+    @cached_property
+    def invites_roots(self) -> bool:
+        """Whether the solver could put an irrational number for a variable, and so go wrong."""
+        return any(
+            term.free and term.sort is terms.REAL and arithmetic.is_nonlinear(term)
+            for term in self._subterms
+        )
+
+    def fitted(self, effort: Effort) -> Effort:
+        """The settings with which these queries are best, and soundly, solved."""
+        if self.invites_roots:
+            return replace(effort, matching=True, models=False, preprocess=False)
+        return replace(effort, preprocess=self.has_quantifiers or self.is_nonlinear)
 
     @cached_property
     def whole(self) -> str:

@@ -1,15 +1,15 @@
 """Hypotheses that a first attempt leaves out, because they cost much and are seldom needed."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from specc._model.build import is_true
 from specc._model.calls import closure, dependencies, invariants_in, parts_of
 from specc._model.declarations import Clause, Function
 from specc._model.expressions import Binder, Expr
-from specc._model.traversal import walk
+from specc._model.traversal import free_names, walk
 from specc._model.types import Type
-from specc._obligations.obligation import Assume, Declare, Step
+from specc._obligations.obligation import Assume, Declare, Define, Step
 from specc._smt.terms import Symbol, Term, count_uses
 
 _MOST_QUANTIFIERS_IN_A_LIGHT_TYPE = 3
@@ -26,6 +26,35 @@ def is_heavy(step: Step) -> bool:
     if isinstance(step, Declare):
         return step.domain is None and _is_heavy_type(step.variable.type)
     return isinstance(step, Assume) and step.clause is not None and _is_heavy_clause(step.clause)
+
+
+def nearby(steps: Sequence[Step], goal: Expr) -> list[Step]:
+    """The steps that give the goal's variables their values, or say something simple of them."""
+    names = _with_sources(steps, free_names(goal))
+    kept = {
+        id(step)
+        for step in steps
+        if isinstance(step, Assume)
+        and not is_heavy(step)
+        and not (free_names(step.condition) and names.isdisjoint(free_names(step.condition)))
+    }
+    read = (free_names(s.condition) for s in steps if isinstance(s, Assume) and id(s) in kept)
+    names = _with_sources(steps, names.union(*read))
+    return [step for step in steps if id(step) in kept or _name(step) in names]
+
+
+def _name(step: Step) -> str | None:
+    if isinstance(step, Declare):
+        return step.variable.name
+    return step.name if isinstance(step, Define) else None
+
+
+def _with_sources(steps: Sequence[Step], names: Collection[str]) -> set[str]:
+    found = set(names)
+    for step in reversed(steps):
+        if _name(step) in found:
+            found |= free_names(step.value if isinstance(step, Define) else step.condition)
+    return found
 
 
 def _binders(roots: list[Expr]) -> list[Binder]:

@@ -58,7 +58,7 @@ class Scoped:
         }
         if len(parts) <= 1:
             return next(iter(parts.values()), None)
-        return alternatives(list(parts), self._leaf(hint, terms.INT), parts.__getitem__)
+        return alternatives(type_, list(parts), self._leaf(hint, terms.INT), parts.__getitem__)
 
     def _of_kind(self, kind: Kind, cover: t.Type, hint: str, depth: int) -> Sym | None:
         def inner(type_: t.Type) -> Sym | None:

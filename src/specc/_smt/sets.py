@@ -23,9 +23,7 @@ def set_of(theory: Theory, values: list[Sym]) -> SymSet:
 def where(source: SymSet, test: Callable[[Sym], Term]) -> SymSet:
     def members(draw: Draw) -> Iterator[Member]:
         for variables, guard, value in source.members(draw):
-            passes = test(value)
-            informed = value.knowing(passes) if variables else value
-            yield Member(variables, terms.and_(guard, passes), informed)
+            yield Member(variables, terms.and_(guard, test(value)), value)
 
     def contains(value: Sym) -> Term:
         inside = source.contains(value)

@@ -74,10 +74,20 @@ def covers(type_: t.Type) -> dict[Kind, t.Type]:
     return found or {"quote": t.NIL}
 
 
-def alternatives(kinds: Sequence[Kind], tag: Term, part: Callable[[Kind], Sym]) -> Sym:
+def alternatives(
+    type_: t.Type, kinds: Sequence[Kind], tag: Term, part: Callable[[Kind], Sym]
+) -> Sym:
     picks = [terms.equal(tag, terms.numeral(index)) for index in range(len(kinds) - 1)]
     guards = [*picks, terms.not_(terms.any_of(picks))]
-    return Either({kind: (guard, part(kind)) for kind, guard in zip(kinds, guards, strict=True)})
+    return Either(
+        {kind: (guard, part(kind)) for kind, guard in zip(kinds, guards, strict=True)}, type_
+    )
+
+
+def mixes_type_parameter(value: Sym, type_: t.Type) -> bool:
+    """A type parameter may stand for any type, so nothing shows what its values are not."""
+    kinds = {*by_kind(type_), *options(value)}
+    return len(kinds) > 1 and any(isinstance(kind, t.TypeVariable) for kind in kinds)
 
 
 def _part_names(cover: t.Type) -> list[str]:
@@ -194,6 +204,7 @@ class Shapes:
             return self.unpack(self._leaf(place, self.sort(type_)), type_)
         names = {kind: f"case{position}" for position, kind in enumerate(kinds)}
         return alternatives(
+            type_,
             list(kinds),
             self._leaf(place.down("case"), terms.INT),
             lambda kind: self._unknown_of_kind(kind, kinds[kind], place.down(names[kind])),
@@ -322,7 +333,7 @@ class Shapes:
         if value.origin and value.origin.sort is self.sort(type_):
             return terms.TRUE
         kinds = covers(type_)
-        if any(isinstance(k, t.TypeVariable) for k in {*kinds} ^ {*options(value)}):
+        if mixes_type_parameter(value, type_):
             raise Inexpressible("a value of a type parameter is mixed with another kind")
         return terms.any_of(
             terms.and_(guard, self._fits_kind(part, kinds[kind]))

@@ -8,7 +8,6 @@ expression gets some value or other; whether it is defined is a separate obligat
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from copy import copy
 from functools import cached_property
 from typing import NamedTuple, NoReturn, TypeVar
 
@@ -25,13 +24,6 @@ class Sym:
     kind: Kind
     # The single term that this value was unpacked from.
     origin: Term | None = None
-    # Literals that hold wherever this value matters, because they guard it as a set's member.
-    known: frozenset[Term] = frozenset()
-
-    def knowing(self, literal: Term) -> Sym:
-        informed = copy(self)
-        informed.known = self.known | {literal}
-        return informed
 
 
 class Scalar(Sym):
@@ -66,8 +58,10 @@ class Either(Sym):
 
     kind = "?"
 
-    def __init__(self, options: dict[Kind, tuple[Term, Sym]]) -> None:
+    def __init__(self, options: dict[Kind, tuple[Term, Sym]], declared: Type | None = None) -> None:
         self.options = options
+        # The type of which this is an unknown.
+        self.declared = declared
 
 
 class Member(NamedTuple):
@@ -104,7 +98,7 @@ def memoised(function: Callable[[Sym], _T]) -> Callable[[Sym], _T]:
 
     def lookup(value: Sym) -> _T:
         identity = value.term if isinstance(value, Scalar) else value.origin or value
-        key = (value.kind, identity, value.known)
+        key = (value.kind, identity)
         if key not in results:
             results[key] = function(value)
         return results[key]

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import count
+from time import monotonic
 
 from specc._smt import terms
 from specc._smt.script import identifier
@@ -45,12 +46,13 @@ Draw = Callable[[], AbstractContextManager[Supply]]
 
 
 class Theory:
-    def __init__(self, budget: int) -> None:
+    def __init__(self, budget: int, deadline: float) -> None:
         self.axioms: dict[Term, None] = {}
         self.live: set[int] = set()
         # The symbols that stand for a function of a whole value, such as `max`.
         self.aggregates: set[Symbol | str] = set()
         self._budget = budget
+        self._deadline = deadline
         self._symbols: dict[Hashable, Symbol] = {}
         self._serial = count()
 
@@ -58,6 +60,8 @@ class Theory:
         self._budget -= steps
         if self._budget < 0:
             raise TooLarge("the formula is too large")
+        if self._budget % 256 < steps and monotonic() > self._deadline:
+            raise TooLarge("the formula is too large for the time allowed")
 
     def name(self, hint: str) -> str:
         return f"{identifier(hint).lstrip('0123456789._') or 'x'}!{next(self._serial)}"
