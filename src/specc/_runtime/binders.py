@@ -15,6 +15,9 @@ from specc._model.expressions import Form
 from specc._model.operators import Op
 from specc._model.traversal import free_names
 from specc._runtime import limits
+from specc._runtime.join_plans import Problem
+from specc._runtime.join_terms import sought
+from specc._runtime.joins import Join, split_domain
 from specc._runtime.program import Unit, after, indented, tuple_of
 from specc._runtime.scopes import Scope
 from specc._runtime.search import Search
@@ -79,8 +82,12 @@ class _Loops:
         self._expr = expr
         self._outer = scope
         self._locals = [writer.program.local() for _ in expr.binds]
-        self._inner = scope.bind({b.name: v for b, v in zip(expr.binds, self._locals, strict=True)})
-        self._ordered = expr.form is Form.SEQ or writer.compiler.has_effects(expr)
+        self._has_effects = writer.compiler.has_effects(expr)
+        self._ordered = expr.form is Form.SEQ or self._has_effects
+        # From the outermost loop. Small types go first, so that keys can depend on their values.
+        self._binds = sorted(expr.binds, key=lambda bind: not self._ordered and bool(bind.domain))
+        slots = {bind.name: local for bind, local in zip(expr.binds, self._locals, strict=True)}
+        self._inner = scope.bind(slots).repeated(*[bind.name for bind in self._binds[-1:]])
 
     def lines(self) -> list[str]:
         expr, form = self._expr, self._expr.form
@@ -109,21 +116,43 @@ class _Loops:
         return f"not {found}" if expr.form is Form.FORALL else found
 
     def _nested(self, lines: list[str]) -> list[str]:
-        program = self._writer.program
-        domains = {program.local(): self._domain(bind) for bind in self._expr.binds}
-        for local, domain in reversed(list(zip(self._locals, domains, strict=True))):
+        start: list[str] = []
+        sources = [self._source(position, start) for position in range(len(self._locals))]
+        for bind, source in reversed(list(zip(self._binds, sources, strict=True))):
             # An empty inner loop does not tick, so the outer ones do too.
-            tick = [TICK] if local != self._locals[-1] else []
-            lines = [f"for {local} in {domain}:", *indented([*tick, *lines])]
-        return [*(f"{name} = {code}" for name, code in domains.items()), *lines]
+            tick = [TICK] if bind is not self._binds[-1] else []
+            lines = [f"for {self._inner.slots[bind.name]} in {source}:", *indented([*tick, *lines])]
+        return [*start, *lines]
 
-    def _domain(self, bind: e.Bind) -> str:
+    def _source(self, position: int, start: list[str]) -> str:
+        """What one loop goes through. Lines to run before all the loops are added to `start`."""
+        writer, binds = self._writer, self._binds
+        bind, program = binds[position], writer.program
         if bind.domain is None:
-            return self._writer.program.constant(self._writer.compiler.domains.listed(bind.type))
-        code = self._writer.code(bind.domain, self._outer, Mode.MEMBERS)
-        if self._expr.form in _COLLECTED:
-            code = f"exhaustible({code})"
-        return f"in_order({code})" if self._ordered else code
+            return program.constant(writer.compiler.domains.listed(bind.type))
+        local, claim = program.local(), sought(self._expr)
+        if self._has_effects or bind.name not in free_names(claim[0]):
+            domain = self._domain(bind.domain)
+            start.append(
+                f"{local} = in_order({domain})" if self._ordered else f"{local} = {domain}"
+            )
+            return local
+        whole, left_out = split_domain(bind.domain)
+        start.append(f"{local} = {self._domain(whole)}")
+        join = Join(writer.compiler, Problem(bind, binds[:position], binds[position + 1 :], claim))
+        known = tuple_of(writer.slot(name, self._inner) for name in join.names)
+        large = f"{program.constant(join.candidates)}({local}, {known}, {self._ordered})"
+        small = f"in_order({local})" if self._ordered else local
+        if left_out:
+            excluded = program.local()
+            start.append(f"{excluded} = {writer.value(left_out, self._outer)}")
+            small, large = f"without({small}, {excluded})", f"without({large}, {excluded})"
+        size = "count" if _may_be_unbuilt(whole) else "len"
+        return f"({small} if {size}({local}) < {limits.LARGE_COLLECTION} else {large})"
+
+    def _domain(self, domain: e.Expr) -> str:
+        code = self._writer.code(domain, self._outer, Mode.MEMBERS)
+        return f"exhaustible({code})" if self._expr.form in _COLLECTED else code
 
     def _visit(self, test: str) -> list[str]:
         """What to do with one candidate."""
@@ -141,6 +170,13 @@ class _Loops:
         else:
             action = f"if {test}: out.append({writer.value(body, self._inner)}[1:])"
         return [tick, action] if self._ordered else [tick, *tolerantly(action, self._locals)]
+
+
+def _may_be_unbuilt(domain: e.Expr) -> bool:
+    """Whether it may be something that Python's `len` cannot measure."""
+    if isinstance(domain, e.Apply):
+        return domain.op in (Op.RANGE, Op.POWER)
+    return isinstance(domain, e.If | e.Let | e.Expansion | e.Narrow | e.Binder)
 
 
 def tolerantly(action: str, candidate: list[str]) -> list[str]:

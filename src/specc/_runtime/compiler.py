@@ -12,7 +12,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.declarations import Constant, Function, Machine
 from specc._model.traversal import Node, walk
-from specc._runtime import faults, lazy_sets, operators, values
+from specc._runtime import faults, joins, lazy_sets, operators, reuse, values
 from specc._runtime.choices import Picks, Trail
 from specc._runtime.domains import Domains
 from specc._runtime.expressions import Writer
@@ -21,6 +21,7 @@ from specc._runtime.program import Program
 from specc._runtime.scopes import UNSET, Signature
 from specc._runtime.search import Solutions
 from specc._runtime.templates import Mode
+from specc._runtime.traits import Traits
 from specc._runtime.type_tests import TypeTests
 from specc._runtime.values import Value
 
@@ -67,6 +68,8 @@ class Compiler:
         self.picks: Picks | None = None
         # Of the innermost unfinished call of each function that has one.
         self.measures: dict[Function, tuple[int, ...] | None] = {}
+        self.traits = Traits()
+        self.ledger = reuse.Ledger()
         self.program = Program(self._library())
         self.tests = TypeTests(self)
         self.domains = Domains(self)
@@ -87,12 +90,19 @@ class Compiler:
             "compiler": self,
             "constants": self.constants,
             "state": self.state,
+            "ledger": self.ledger,
+            "keep": reuse.keep,
+            "range_of": reuse.range_of,
+            "without": joins.without,
             "check_items": check_items,
             "meter": self.meter,
             "ticks": self.meter.ticks,
             "look": self.meter.look,
             "sized": self.meter.sized,
         }
+
+    def writer(self) -> Writer:
+        return Writer(self)
 
     def function(self, expr: e.Expr, mode: Mode, signature: Signature) -> Callable[..., Any]:
         """`expr` as a Python function of the variables in `signature`."""

@@ -10,9 +10,10 @@ from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import is_subtype, members
 from specc._model.traversal import free_names
-from specc._runtime import binders, calls, templates
+from specc._runtime import binders, calls, limits, templates
 from specc._runtime.faults import Words
 from specc._runtime.program import Unit, after, tuple_of
+from specc._runtime.reuse import new_cell
 from specc._runtime.scopes import Scope, Signature
 from specc._runtime.templates import TICK, Mode
 from specc._runtime.values import Quote, Value, boolean
@@ -53,6 +54,8 @@ class Writer:
         return [self.value(each, scope) for each in exprs]
 
     def code(self, expr: e.Expr, scope: Scope, mode: Mode) -> str:
+        if self._is_worth_keeping(expr, scope):
+            return self._kept(expr, scope, mode)
         deep = self._depth > _DEEPEST and not isinstance(expr, e.Var | e.Literal)
         if deep or expr in self._lengthy:
             signature = scope.signature(free_names(expr))
@@ -65,6 +68,23 @@ class Writer:
         if (given is Mode.TRUTH) == (mode is Mode.TRUTH):
             return text
         return f"({text} is TRUE)" if mode is Mode.TRUTH else f"(TRUE if {text} else FALSE)"
+
+    def _is_worth_keeping(self, expr: e.Expr, scope: Scope) -> bool:
+        if not scope.turning or isinstance(expr, e.Var | e.Literal | e.Lambda):
+            return False
+        traits = self.compiler.traits
+        return scope.may_recur(free_names(expr)) and traits.loops(expr) and traits.is_steady(expr)
+
+    def _kept(self, expr: e.Expr, scope: Scope, mode: Mode) -> str:
+        """Code that evaluates `expr` only if a variable of it has changed since it last did."""
+        read = free_names(expr)
+        slots = [self.slot(name, scope) for name in sorted(read)] or ["None"]
+        cell = self.program.constant(new_cell(len(slots)))
+        same = " and ".join(f"{cell}[{i}] is {slot}" for i, slot in enumerate(slots, start=1))
+        self._depth += 1
+        fresh = self.code(expr, scope.reading(read), mode)
+        self._depth -= 1
+        return f"({cell}[0] if {same} else keep({cell}, {fresh}, {','.join(slots)}))"
 
     def unit(self, expr: e.Expr, mode: Mode, signature: Signature) -> str:
         def write() -> Unit:
@@ -97,7 +117,8 @@ class Writer:
             case e.Let(name, value, body):
                 local = self.program.local()
                 bound = self.value(value, scope)
-                return after(local, bound, self.code(body, scope.bind({name: local}), mode)), mode
+                inner = scope.bind({name: local}).following(name, free_names(value))
+                return after(local, bound, self.code(body, inner, mode)), mode
             case e.Binder():
                 return binders.binder(self, expr, scope, mode)
             case e.Expansion():
@@ -206,11 +227,19 @@ class Writer:
     def _membership(self, element: e.Expr, within: e.Expr, scope: Scope) -> str:
         sought = self.value(element, scope)
         if isinstance(within, e.Apply) and within.op in templates.SEARCHABLE:
-            searched = templates.SEARCHABLE[within.op].format(*self.values(within.operands, scope))
-            return f"({sought} in {searched})"
+            return f"({sought} in {self._searchable(within, scope)})"
         if _operator(within) in templates.UNBUILT or isinstance(within, e.Expansion):
             return f"among({sought}, {self.code(within, scope, Mode.MEMBERS)})"
         return f"({sought} in {self.value(within, scope)})"
+
+    def _searchable(self, within: e.Apply, scope: Scope) -> str:
+        template, operand = templates.SEARCHABLE[within.op], self.value(within.operands[0], scope)
+        if within.op is Op.DOM:
+            return template.format(operand)
+        local = self.program.local()
+        plain, derive = template.format(local), templates.DERIVED[within.op][1]
+        large = f"len({local} := {operand}) >= {limits.LARGE_COLLECTION}"
+        return f"({large} and ledger.repaid({derive}, {local}) or {plain})"
 
     def _applied(self, attribute: str, expr: e.Apply, scope: Scope) -> str:
         function, *arguments = self.values(expr.operands, scope)
@@ -236,6 +265,12 @@ class Writer:
                 return f"put({','.join(self.values((old, key, value), scope))})"
             case Op.CARD, (counted,) if _operator(counted) in templates.UNBUILT:
                 return f"count({self.code(counted, scope, Mode.MEMBERS)})"
+            case op, (operand,) if op in templates.DERIVED:
+                local, (template, derive) = self.program.local(), templates.DERIVED[op]
+                small = f"len({local} := {self.value(operand, scope)}) < {limits.LARGE_COLLECTION}"
+                return (
+                    f"({template.format(local)} if {small} else ledger.derived({derive}, {local}))"
+                )
             case Op.APPLY, _:
                 return self._applied("code", expr, scope)
         return None

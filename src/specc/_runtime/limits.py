@@ -43,6 +43,18 @@ PROBE_SECONDS = 0.5
 # Members of a comprehension over an infinite type that the solver is asked for.
 SOLVED_ITEMS = 200
 
+# From this size, what is derived from a collection is kept, and it may be indexed.
+LARGE_COLLECTION = 24
+# An index is built once its collection has been gone through this often without one.
+SCANS_BEFORE_INDEX = 2
+# The members, in all, of the collections for which something is kept.
+KEPT_ITEMS = 500_000
+# The largest set that serves as a key, member by member.
+INDEXED_MEMBERS = 1_000
+# An index that takes longer to build is done without.
+INDEX_SECONDS = 1.0
+INDEX_SECONDS_EACH = 0.001
+
 _TICKS_PER_LOOK = 16
 _SECONDS_PER_MEMORY_LOOK = 0.05
 # Building a collection of this size takes as long as many ticks.

@@ -12,6 +12,8 @@ from specc._model import expressions as e
 from specc._runtime import limits
 from specc._runtime.domains import share
 from specc._runtime.faults import FAILURES
+from specc._runtime.join_plans import Problem
+from specc._runtime.joins import Join, split_domain, without
 from specc._runtime.lazy_sets import Members, count, in_order
 from specc._runtime.scopes import Signature
 from specc._runtime.templates import Mode
@@ -38,6 +40,8 @@ class _Step:
     # For a type bind, a set that holds all that can satisfy the predicate. It takes the outer
     # variables and then the values of the earlier steps.
     candidates: Callable[..., Members] | None
+    # The variables that have values by now.
+    known: tuple[str, ...]
 
 
 class Plan:
@@ -46,16 +50,22 @@ class Plan:
     ) -> None:
         self._compiler = compiler
         self._domains = {
-            bind: compiler.function(bind.domain, Mode.MEMBERS, signature)
+            bind: [
+                compiler.function(part, Mode.MEMBERS, signature)
+                for part in split_domain(bind.domain)
+                if part
+            ]
             for bind in binds
             if bind.domain
         }
+        self._predicate = predicate
+        self._joins: dict[e.Bind, Join | None] = {}
         self._steps: list[_Step] = []
         waiting = list(binds)
         while waiting:
             bind, bound = self._next(waiting, predicate)
             candidates = compiler.function(bound, Mode.MEMBERS, signature) if bound else None
-            self._steps.append(_Step(binds.index(bind), bind, candidates))
+            self._steps.append(_Step(binds.index(bind), bind, candidates, signature.names))
             signature = signature.extended([bind.name])
             waiting.remove(bind)
         positions = [step.position for step in self._steps]
@@ -83,9 +93,8 @@ class Plan:
 
         def values(step: _Step, earlier: Row, breadth: int) -> _Source:
             if step.bind.domain:
-                domain = domains[step.bind]
                 # However large, a set that is in hand is no reason to ask the solver.
-                return 1, in_order(domain) if ordered else domain
+                return 1, self._members(step, (*outer, *earlier), ordered, *domains[step.bind])
             source = self._finite(step, (*outer, *earlier))
             if source is None or (most and source[0] * breadth > most):
                 raise TooMany(finite=source is not None)
@@ -101,16 +110,47 @@ class Plan:
 
         def values(step: _Step, earlier: Row, breadth: int) -> _Source:
             if step.bind.domain:
-                return 1, in_order(domains[step.bind])
+                return 1, self._members(step, (*outer, *earlier), True, *domains[step.bind])
             source = self._finite(step, (*outer, *earlier)) if step.candidates else None
             return source or (1, self._compiler.domains.samples(step.bind.type, few))
 
         return self._combinations(values)
 
-    def _evaluated(self, outer: Row) -> dict[e.Bind, Members]:
-        domains = {bind: domain(*outer) for bind, domain in self._domains.items()}
-        # A value that a sequence repeats is still one candidate.
-        return {bind: frozenset(d) if type(d) is tuple else d for bind, d in domains.items()}
+    def _evaluated(self, outer: Row) -> dict[e.Bind, list[Members]]:
+        domains = {bind: [part(*outer) for part in parts] for bind, parts in self._domains.items()}
+        for parts in domains.values():
+            if type(parts[0]) is tuple:
+                # A value that a sequence repeats is still one candidate.
+                parts[0] = self._compiler.ledger.derived(frozenset, parts[0])
+        return domains
+
+    def _members(
+        self, step: _Step, known: Row, ordered: bool, domain: Members, left_out: Members = None
+    ) -> Iterable[Value]:
+        if count(domain) >= limits.LARGE_COLLECTION and (join := self._join(step)):
+            compiler, named = self._compiler, dict(zip(step.known, known, strict=True))
+            read = [
+                named[name] if name in named else compiler.state[compiler.positions[name]]
+                for name in join.names
+            ]
+            values = join.candidates(domain, read, ordered)
+        else:
+            values = in_order(domain) if ordered else domain
+        return without(values, left_out) if left_out else values
+
+    def _join(self, step: _Step) -> Join | None:
+        if step.bind not in self._joins:
+            compiler, binds = self._compiler, [each.bind for each in self._steps]
+            place = binds.index(step.bind)
+            earlier, later = binds[:place], binds[place + 1 :]
+            # Otherwise what is passed over might have been too much to list.
+            listed = all(
+                b.domain or compiler.domains.size(b.type) <= limits.SMALL_TYPE for b in later
+            )
+            suited = listed and not compiler.has_effects(self._predicate, *binds)
+            problem = Problem(step.bind, earlier, later, (self._predicate, True))
+            self._joins[step.bind] = Join(compiler, problem) if suited else None
+        return self._joins[step.bind]
 
     def _finite(self, step: _Step, known: Row) -> _Source | None:
         domains, type_ = self._compiler.domains, step.bind.type

@@ -22,6 +22,25 @@ class Scope:
     unset: frozenset[str] = frozenset()
     # Whether parts of the running state may hold it, as they do during `init`.
     starting: bool = False
+    # For each thing that may differ from one evaluation to the next, the names that depend on it.
+    turning: tuple[frozenset[str], ...] = ()
+
+    def repeated(self, *names: str) -> Scope:
+        """For the body of a loop, which gives `names` new values each time."""
+        return replace(self, turning=(frozenset(names),))
+
+    def following(self, name: str, sources: frozenset[str]) -> Scope:
+        """For where `name` has been computed from `sources`."""
+        turning = tuple(names | {name} if names & sources else names for names in self.turning)
+        return replace(self, turning=turning)
+
+    def reading(self, read: frozenset[str]) -> Scope:
+        """For code that runs only when one of `read` has changed."""
+        return replace(self, turning=tuple(names for names in self.turning if names & read))
+
+    def may_recur(self, read: frozenset[str]) -> bool:
+        """Whether code may well be run again with the same values of `read`."""
+        return any(map(read.isdisjoint, self.turning))
 
     def bind(self, slots: Mapping[str, str], *, unset: bool = False) -> Scope:
         doubtful = self.unset.union(slots) if unset else self.unset.difference(slots)
@@ -52,7 +71,8 @@ class Signature:
 
     def scope(self) -> Scope:
         slots = dict(zip(self.names, self.parameters(), strict=True))
-        return Scope(slots, self.unset, self.starting)
+        turning = tuple(frozenset((name,)) for name in self.names)
+        return Scope(slots, self.unset, self.starting, turning)
 
     def extended(self, names: Iterable[str]) -> Signature:
         return replace(self, names=(*self.names, *names))

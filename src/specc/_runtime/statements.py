@@ -176,6 +176,7 @@ class _Statements:
 
     def _while(self, node: s.While, scope: Scope, depth: int) -> list[str]:
         start = self._invariant(node.invariant, scope, "at the start")
+        scope = scope.repeated()
         body = self.lines(node.body, scope, depth + 1)
         body += self._invariant(node.invariant, scope, "after a pass")
         if variant := node.variant:
@@ -190,7 +191,8 @@ class _Statements:
         assert node.bind.domain
         domain, item, done = (self._program.local() for _ in range(3))
         lines = [f"{domain} = {self._writer.code(node.bind.domain, scope, Mode.MEMBERS)}"]
-        body = self.lines(node.body, scope.bind({node.bind.name: item}), depth + 1)
+        inner = scope.bind({node.bind.name: item}).repeated(node.bind.name)
+        body = self.lines(node.body, inner, depth + 1)
         if node.invariant:
             watching = scope.bind({node.done.name: done})
             lines.append(f"{done} = () if type({domain}) is tuple else frozenset()")

@@ -37,17 +37,21 @@ TOTAL = {
     Op.DIFFERENCE: "({} - {})",
     Op.CARD: "len({})",
     Op.LEN: "len({})",
-    Op.ELEMS: "frozenset({})",
     Op.INDS: "frozenset(range(1, len({}) + 1))",
     Op.REVERSE: "{}[::-1]",
     Op.SLICE: "subsequence({}, {}, {})",
-    Op.DOM: "frozenset({})",
-    Op.RNG: "frozenset({}.values())",
     Op.DOMAIN_TO: "domain_to({}, {})",
     Op.DOMAIN_BY: "domain_by({}, {})",
-    Op.RANGE_TO: "range_to({}, {})",
+    Op.RANGE_TO: "ledger.range_to({}, {})",
     Op.RANGE_BY: "range_by({}, {})",
     Op.TOKEN: "Tagged((TOKEN, {}))",
+}
+
+# These cannot fail either. The code for a small operand, and the function to keep for a large one.
+DERIVED = {
+    Op.DOM: ("frozenset({})", "frozenset"),
+    Op.ELEMS: ("frozenset({})", "frozenset"),
+    Op.RNG: ("frozenset({}.values())", "range_of"),
 }
 
 # These can be undefined or too large. The outermost call is the one that gets a place.
