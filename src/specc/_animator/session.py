@@ -1,6 +1,7 @@
 """A run of a machine, with its history."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
 from random import Random
 
 from specc._animator import checks, reading
@@ -146,10 +147,13 @@ class Session:
             choice = self.stepper.outcomes(call, self.state)
             yield self._record(self.stepper.step(choice, outcome))
 
-    def lines(self) -> list[str]:
-        """The lines that lead here from nothing, and into the call that failed here."""
+    def lines(self, folder: Path = Path()) -> list[str]:
+        """The lines that lead here from nothing, and into the call that failed here.
+
+        They name data files as seen from `folder`.
+        """
         steps = self.steps[: self.position + 1]
-        lines = [*setting_lines(self.runtime.settings), *(step.line for step in steps)]
+        lines = [*setting_lines(self.runtime.settings, folder), *(step.line for step in steps)]
         return [*lines, *filter(None, [self.failed_line])]
 
     def _record(self, step: Step) -> Step:

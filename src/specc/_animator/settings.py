@@ -1,22 +1,37 @@
 """Values for constants and sizes for given sets: reading, checking and writing them."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from specc._animator.text import split_assignment
 from specc._checker.specification import Specification
 from specc._checker.wording import nearest
+from specc._data.files import DataFile
+from specc._data.names import Members
 from specc._model import types as t
 from specc._model.declarations import Constant, Machine
 from specc._model.printer import show_type
 from specc._runtime.errors import MissingValue, Undecided, Undefined
-from specc._runtime.notation import show_value
+from specc._runtime.notation import show_briefly, show_value
 from specc._runtime.runtime import Runtime, Settings
 from specc._runtime.values import Value
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Span
 
 _LARGEST_GIVEN_SET = 1_000_000
+
+
+@dataclass(frozen=True)
+class DataSettings(Settings):
+    """Settings of which some came from data files."""
+
+    files: Mapping[Constant, DataFile] = field(default_factory=dict)
+    # The given sets whose sizes are the data's, not the user's.
+    counted: Collection[t.Given] = ()
+    members: Members = field(default_factory=Members)
 
 
 def _targets(machine: Machine) -> dict[str, Constant | t.Given]:
@@ -37,7 +52,7 @@ def read_settings(
     A type's invariant may read a constant that is set later, so `check_types` is a separate step.
     """
     machine = specification.machine
-    pairs = [(_target(machine, name), text) for name, text in map(split_assignment, assignments)]
+    pairs = [(settable(machine, name), text) for name, text in map(split_assignment, assignments)]
     constants, sizes = dict(earlier.constants), dict(earlier.sizes)
     # Sizes come first, since a constant's value may name a member.
     for target, text in sorted(pairs, key=lambda pair: isinstance(pair[0], Constant)):
@@ -46,10 +61,19 @@ def read_settings(
             constants[target] = _value(specification, runtime, text, target.type)
         else:
             sizes[target] = _size(specification, runtime, text)
-    return Settings(constants, sizes)
+    if not isinstance(earlier, DataSettings):
+        return Settings(constants, sizes)
+    targets = {target for target, _ in pairs}
+    for given in targets.intersection(earlier.members.numbers):
+        assert isinstance(given, t.Given)
+        if sizes[given] < (least := max(earlier.members.numbers[given].values())):
+            raise InputError(Diagnostic(f"the data names {least} members of {given.name}"))
+    files = {each: file for each, file in earlier.files.items() if each not in targets}
+    counted = [each for each in earlier.counted if each not in targets]
+    return replace(earlier, constants=constants, sizes=sizes, files=files, counted=counted)
 
 
-def _target(machine: Machine, name: Span) -> Constant | t.Given:
+def settable(machine: Machine, name: Span) -> Constant | t.Given:
     target = _targets(machine).get(name.text)
     if target is None:
         names = settable_names(machine)
@@ -82,15 +106,36 @@ def check_types(runtime: Runtime) -> None:
         # Whatever needs a missing value asks for it.
         with suppress(MissingValue, Undecided):
             if not runtime.belongs(value, constant.type):
-                message = (
-                    f"'{constant.name}' is set to {show_value(value)}, "
-                    f"which is not of type {show_type(constant.type)}"
-                )
-                raise InputError(Diagnostic(message, constant.span))
+                raise InputError(_misfit(runtime, constant, value))
 
 
-def setting_lines(settings: Settings) -> list[str]:
-    """The REPL lines that give these settings."""
-    sizes = [f":set {given.name} = {size}" for given, size in settings.sizes.items()]
-    values = settings.constants.items()
-    return [*sizes, *(f":set {each.name} = {show_value(value)}" for each, value in values)]
+def _misfit(runtime: Runtime, constant: Constant, value: Value) -> Diagnostic:
+    settings, name = runtime.settings, constant.name
+    if isinstance(settings, DataSettings) and constant in settings.files:
+        part, type_ = runtime.offender(value, constant.type)
+        message = f"the data for '{name}' has {show_briefly(part)}, which is not of type "
+        hint = "'specc validate' names every row at fault"
+        return Diagnostic(message + show_type(type_), constant.span, hint)
+    message = f"'{name}' is set to {show_value(value)}, which is not of type "
+    return Diagnostic(message + show_type(constant.type), constant.span)
+
+
+def setting_lines(settings: Settings, folder: Path = Path()) -> list[str]:
+    """The REPL lines that give these settings, in a script that is kept in `folder`."""
+    data = settings if isinstance(settings, DataSettings) else DataSettings()
+    sizes = [(each, size) for each, size in settings.sizes.items() if each not in data.counted]
+    values = [(each, value) for each, value in settings.constants.items() if each not in data.files]
+    return [
+        *(f":set {given.name} = {size}" for given, size in sizes),
+        *(f":data {each.name} = {_located(file, folder)}" for each, file in data.files.items()),
+        *(f":set {each.name} = {show_value(value)}" for each, value in values),
+    ]
+
+
+def _located(file: DataFile, folder: Path) -> str:
+    path = file.path
+    # There is no relative path to another drive.
+    with suppress(ValueError):
+        path = Path(os.path.relpath(path.resolve(), folder.resolve()))
+    text = path.as_posix() + (f"#{file.sheet}" if file.sheet else "")
+    return f'"{text}"' if " " in text else text

@@ -1,19 +1,28 @@
 """What the commands share: their arguments, loading, settings, output and exit codes."""
 
 import argparse
+import math
+import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from specc._animator.settings import check_types, read_settings, settable_names
+from specc._animator.text import split_assignment
 from specc._checker.loader import load
 from specc._checker.specification import Specification
 from specc._cli.output import print_json
+from specc._data.files import DataFile
+from specc._model.declarations import Constant, Machine
 from specc._runtime.runtime import Runtime, Settings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 from specc._ui.console import make_console
 from specc._ui.diagnostics import show_diagnostics
 from specc._ui.exit_codes import BAD_INPUT, OK, UNDECIDED, VIOLATED
+
+if TYPE_CHECKING:
+    from specc._data.loading import Dataset
 
 __all__ = [
     "BAD_INPUT",
@@ -28,13 +37,15 @@ __all__ = [
     "only_model",
     "positive_integer",
     "print_json",
+    "seconds",
     "settings",
     "typed_text",
+    "unchecked_settings",
 ]
 
 
 def add_model_arguments(parser: argparse.ArgumentParser, *, several: bool = True) -> None:
-    """PATH (`args.paths`, always a list), `--set`, `--encoding` and `--json`."""
+    """PATH (`args.paths`, always a list), `--set`, `--data`, `--encoding` and `--json`."""
     parser.set_defaults(several_paths=several)
     parser.add_argument(
         "paths",
@@ -49,6 +60,13 @@ def add_model_arguments(parser: argparse.ArgumentParser, *, several: bool = True
         action="append",
         default=[],
         help="give a constant its value, or a given set its size",
+    )
+    parser.add_argument(
+        "--data",
+        metavar="NAME=FILE",
+        action="append",
+        default=[],
+        help="read a constant from a .csv, .tsv, .xlsx, .json or .yaml file, or a folder of them",
     )
     parser.add_argument("--encoding", help="read files in this encoding instead of detecting it")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -68,6 +86,16 @@ def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 up")
     return int(text)
+
+
+def seconds(text: str) -> float:
+    try:
+        found = float(text)
+    except ValueError:
+        found = math.nan
+    if not 0 < found < math.inf:
+        raise argparse.ArgumentTypeError(f"`{text}` is not a number of seconds above 0")
+    return found
 
 
 def load_specifications(args: argparse.Namespace) -> list[Specification]:
@@ -96,14 +124,65 @@ def only_model(found: Sequence[Specification], args: argparse.Namespace) -> Spec
 def settings(
     specification: Specification, args: argparse.Namespace, among: Sequence[Specification] = ()
 ) -> Settings:
-    """What `--set` says. A name that only another of `among` declares is left for that one."""
-    others = {name for each in among for name in settable_names(each.machine)}
-    others.difference_update(settable_names(specification.machine))
-    own = [text for text in args.set if text.partition("=")[0].strip() not in others]
-    found = read_settings(specification, [typed_text("--set", text) for text in own], Settings())
+    """What `--set` and `--data` say, once it is known to be of the right types."""
+    found, _ = unchecked_settings(specification, args, among)
     if found.constants:
         check_types(Runtime(specification.machine, found))
     return found
+
+
+def unchecked_settings(
+    specification: Specification, args: argparse.Namespace, among: Sequence[Specification] = ()
+) -> tuple[Settings, "Dataset | None"]:
+    """A name that only another of `among` declares is left for that one."""
+    machine = specification.machine
+    others = {name for each in among for name in settable_names(each.machine)}
+    others.difference_update(settable_names(machine))
+    texts = [typed_text("--set", text) for text in args.set if _name_in(text) not in others]
+    files = _data_files(machine, [x for x in args.data if _name_in(x) not in others], args, among)
+    if not files:
+        return read_settings(specification, texts, Settings()), None
+    from specc._animator.data import with_data
+
+    if twice := {each.name for each in files}.intersection(map(_name_in, args.set)):
+        raise InputError(Diagnostic(f"'{min(twice)}' is given by both --set and --data"))
+    # The data must keep within the sizes, and a value may read the data.
+    givens = {each.name for each in machine.given_sets()}
+    sizes = read_settings(
+        specification, [x for x in texts if _name_in(x.text) in givens], Settings()
+    )
+    found, data = with_data(machine, sizes, files)
+    show_diagnostics(make_console(stderr=True), data.notes)
+    values = [each for each in texts if _name_in(each.text) not in givens]
+    return read_settings(specification, values, found), data
+
+
+def _name_in(assignment: str) -> str:
+    return assignment.partition("=")[0].strip()
+
+
+def _data_files(
+    machine: Machine, texts: Sequence[str], args: argparse.Namespace, among: Sequence[Specification]
+) -> dict[Constant, DataFile]:
+    if not texts:
+        return {}
+    from specc._animator.data import files_for
+
+    whole: dict[Constant, DataFile] = {}
+    named: dict[Constant, DataFile] = {}
+    for text in texts:
+        if "=" in text and not os.path.exists(text):
+            name, file = split_assignment(typed_text("--data", text))
+            found = files_for(machine, name, Path(os.path.expanduser(file.text)), args.encoding)
+            if found.keys() & named.keys():
+                raise InputError(Diagnostic(f"'{name.text}' is given twice", name))
+            named |= found
+        else:
+            machines = [each.machine for each in among] or [machine]
+            found = files_for(machine, None, Path(text), args.encoding, machines)
+            set_names = set(map(_name_in, args.set))
+            whole |= {each: file for each, file in found.items() if each.name not in set_names}
+    return whole | named
 
 
 def typed_text(origin: str, text: str) -> Span:

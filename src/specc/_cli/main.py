@@ -25,6 +25,7 @@ COMMANDS = {
     "animate": "step through a model in the REPL, or run a script",
     "draw": "draw a state as .svg, .png, .pdf or .dot",
     "plot": "plot expressions over a range or along a trace",
+    "validate": "check data against a model's types and assumptions",
     "export": "write an implementation as C, or obligations as SMT-LIB",
 }
 

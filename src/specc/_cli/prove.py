@@ -1,7 +1,6 @@
 """`specc prove`."""
 
 import argparse
-import math
 
 from specc._cli import common
 from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
@@ -16,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timeout",
         metavar="S",
-        type=_seconds,
+        type=common.seconds,
         default=DEFAULT_TIMEOUT,
         help=f"seconds for each obligation (default {DEFAULT_TIMEOUT:g})",
     )
@@ -29,16 +28,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
     parser.add_argument("-v", "--verbose", action="store_true", help="list what is proved too")
-
-
-def _seconds(text: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:
-        seconds = math.nan
-    if not 0 < seconds < math.inf:
-        raise argparse.ArgumentTypeError(f"`{text}` is not a number of seconds above 0")
-    return seconds
 
 
 def run(args: argparse.Namespace) -> int:

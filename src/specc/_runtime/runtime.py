@@ -214,7 +214,8 @@ class Runtime:
             return self.settings.constants[constant]
         name, definition = constant.name, constant.value or constant.default
         if definition is None:
-            message = f"{name} has no default value: give it with --set {name}=VALUE"
+            ways = f"--set {name}=VALUE or --data {name}=FILE"
+            message = f"{name} has no default value: give it with {ways}"
             raise MissingValue(message, constant.span)
         if constant in self._computing:
             raise Undefined(f"the value of {name} depends on itself", constant.span, "circular")

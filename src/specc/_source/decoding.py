@@ -31,19 +31,21 @@ _WESTERN = re.compile(r"(?<=[a-z])[À-ÿ]|[À-ÿ](?=[a-z])|(?<=[A-Za-z])’(?=[a
 _MARGIN = 4
 
 
-def read_source(path: Path, encoding: str | None = None) -> tuple[Source, list[Diagnostic]]:
+def read_source(
+    path: Path, encoding: str | None = None, max_bytes: int | None = None
+) -> tuple[Source, list[Diagnostic]]:
     """The text of a file, and a note if its encoding had to be guessed."""
-    name = str(path)
+    name, limit = str(path), max_bytes or MAX_BYTES
     try:
         if path.exists() and not path.is_file():
             raise _refusal(name, "this is not an ordinary file")
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(limit + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise _refusal(name, f"cannot read this file: {reason}") from None
-    if len(data) > MAX_BYTES:
-        raise _refusal(name, f"this file is too large: the limit is {MAX_BYTES // 2**20} MB")
+    if len(data) > limit:
+        raise _refusal(name, f"this file is too large: the limit is {limit // 2**20} MB")
     text, doubt = (_decode(name, data, encoding), None) if encoding else _detect(name, data)
     if "\0" in text or len(_CONTROL.findall(text)) * 20 > len(text):
         raise _refusal(name, "this is a binary file, not text", "save it as plain text in UTF-8")

@@ -38,8 +38,11 @@ class LineCompleter(Completer):
             from specc._ui.pictures.views import views_of
 
             yield from _starting(rest, views_of(session.machine))
-        elif name == "set" and "=" not in rest:
+        elif name in ("set", "data") and "=" not in rest:
             yield from _starting(rest, settable_names(session.machine))
+        elif name == "data" or (name == "write" and " " not in rest):
+            path = Document(rest.rpartition("=")[2].lstrip())
+            yield from PathCompleter(expanduser=True).get_completions(path, event)
         elif name:
             yield from _words(session, rest, operations_only=name in ("why", "refuse"))
         else:

@@ -25,7 +25,7 @@ def save(shell: Shell, argument: Span) -> None:
         hint = f"try {path.with_suffix('.trace')}"
         raise InputError(Diagnostic("a trace is not saved under a model's name", argument, hint))
     session = shell.running()
-    write_atomically(path, trace_text(session.lines()).encode())
+    write_atomically(path, trace_text(session.lines(path.parent)).encode())
     failed = " and the call that failed" if session.failed_line else ""
     shell.out.print(styled(f"saved {counted(session.position, 'step')}{failed} to {path}"))
 

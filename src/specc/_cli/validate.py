@@ -1,0 +1,74 @@
+"""`specc validate`."""
+
+import argparse
+import gc
+from pathlib import Path
+
+from specc._animator.late_solver import LateSolver
+from specc._cli import common
+from specc._data.loading import load_data
+from specc._data.validation.validating import validate
+from specc._source.diagnostics import Diagnostic, InputError
+from specc._ui import exit_codes
+from specc._ui.diagnostics import diagnostic_json
+from specc._ui.files import write_atomically
+from specc._ui.validation_report import report_csv, show_report, violation_json
+
+_DEFAULT_TIMEOUT = 600.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model_arguments(parser, several=False)
+    parser.add_argument(
+        "--csv",
+        metavar="FILE",
+        type=Path,
+        nargs="?",
+        const=Path("-"),
+        help="write the violations as CSV, by default to standard output",
+    )
+    parser.add_argument(
+        "--timeout",
+        metavar="S",
+        type=common.seconds,
+        default=_DEFAULT_TIMEOUT,
+        help=f"seconds for each rule (default {_DEFAULT_TIMEOUT:g})",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    prints_csv = args.csv == Path("-")
+    if prints_csv and args.json:
+        raise InputError(Diagnostic("--json and --csv cannot share standard output"))
+    specification = common.load_specification(args)
+    settings, data = common.unchecked_settings(specification, args)
+    data = data or load_data({}, {})
+    if args.csv and not prints_csv:
+        _protect_input(args.csv, [*data.paths, *(each.path for each in specification.sources)])
+    # The data is here to stay, and sweeping it again and again would take longer than the rules.
+    gc.freeze()
+    try:
+        report = validate(specification.machine, settings, data, LateSolver(), args.timeout)
+    finally:
+        gc.unfreeze()
+    codes = (
+        exit_codes.UNDECIDED if x.undecided else exit_codes.VIOLATED for x in report.violations
+    )
+    code = exit_codes.worst(*codes)
+    if prints_csv:
+        print(report_csv(report).decode(), end="")
+        return code
+    if args.csv:
+        write_atomically(args.csv, report_csv(report))
+    if args.json:
+        violations = [violation_json(each) for each in report.violations]
+        notes = [diagnostic_json(each) for each in data.notes]
+        common.print_json({"ok": code == common.OK, "violations": violations, "diagnostics": notes})
+    else:
+        show_report(common.make_console(), report)
+    return code
+
+
+def _protect_input(output: Path, inputs: list[str]) -> None:
+    if output.exists() and any(output.samefile(each) for each in inputs):
+        raise InputError(Diagnostic(f"--csv would overwrite {output}, which is being checked"))

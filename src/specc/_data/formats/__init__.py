@@ -1,0 +1,1 @@
+"""Files as cells, arrays and objects. Nothing here knows of types."""
