@@ -78,7 +78,7 @@ def test_a_value_too_deep_to_hash_is_refused():
 
 def test_memory_is_watched(monkeypatch):
     readings = iter(range(1, 10**15, limits.MEMORY_BYTES))
-    monkeypatch.setattr(limits, "_resident_bytes", lambda: next(readings))
+    monkeypatch.setattr(limits, "resident_bytes", lambda: next(readings))
     assert "memory" in Model(DECLARATIONS).error("spin()", LimitExceeded).message
 
 

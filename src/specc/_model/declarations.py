@@ -101,6 +101,17 @@ class Operation(Declaration):
     weaker_pre: Expr | None = None
 
 
+@dataclass(frozen=True)
+class Fairness:
+    """Properties speak only of the endless runs that do not put `operation` off for ever."""
+
+    operation: Operation
+    # It is due if it is enabled again and again, and not only if it stays enabled.
+    strong: bool
+    # Each list of arguments is due on its own. Otherwise any one call serves for all.
+    each: bool
+
+
 @dataclass(eq=False, repr=False)
 class Machine(Declaration):
     """A `.specc` file, or all the modules of a VDM-SL specification.
@@ -122,6 +133,7 @@ class Machine(Declaration):
     transitions: tuple[Clause, ...] = ()
     lemmas: tuple[Clause, ...] = ()
     properties: tuple[Clause, ...] = ()
+    fairness: tuple[Fairness, ...] = ()
     views: tuple[View, ...] = ()
     # Operations named `init`, one for each module with state. Together they assign all of it.
     initialisers: tuple[Operation, ...] = ()

@@ -96,7 +96,7 @@ def _parts(value: Value) -> Iterable[Value]:
     return value if isinstance(value, tuple | frozenset) else ()
 
 
-def _resident_bytes() -> int:
+def resident_bytes() -> int:
     try:
         with open("/proc/self/statm", "rb") as statistics:
             return int(statistics.read().split()[1]) * mmap.PAGESIZE
@@ -132,7 +132,7 @@ class Meter:
             raise LimitExceeded(f"still not finished after {self._seconds:g} seconds")
         if now > self._memory_due:
             self._memory_due = now + _SECONDS_PER_MEMORY_LOOK
-            resident = _resident_bytes()
+            resident = resident_bytes()
             self._memory_at_start = self._memory_at_start or resident
             if resident - self._memory_at_start > MEMORY_BYTES:
                 raise LimitExceeded(f"this needs more than {MEMORY_BYTES / 1e9:g} GB of memory")

@@ -1,0 +1,1 @@
+"""State-space search: explicit, on decision diagrams, and bounded."""
