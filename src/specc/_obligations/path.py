@@ -29,11 +29,17 @@ class Point:
 
 
 class Path:
-    def __init__(self, collector: Collector, context: Context, values: Mapping[str, e.Expr]):
+    def __init__(
+        self,
+        collector: Collector,
+        context: Context,
+        values: Mapping[str, e.Expr],
+        definedness: Definedness | None = None,
+    ):
         self.context = context
         self.point = Point(build.TRUE, values)
         self._collector = collector
-        self._definedness = Definedness(collector)
+        self._definedness = definedness or Definedness(collector)
         self.is_silent = False
         is_code = collector.machine.kind == "implementation"
         self._overflow = Overflow(collector) if is_code else None

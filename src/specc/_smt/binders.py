@@ -69,6 +69,10 @@ class Binders:
                 return boolean(terms.and_(chosen.nonempty, terms.not_(sets.at_least(chosen, 2))))
             case e.Form.IOTA:
                 return body(the_member(chosen))
+            case e.Form.CHOICE if encoder.spread:
+                if len(expr.binds) > 1 and not all(bind.domain for bind in expr.binds):
+                    raise Inexpressible("a `let be st` binds several names, some to types")
+                return body(ascending(chosen, encoder.values, encoder.counting).at(terms.ONE))
             case e.Form.CHOICE:
                 return body(choose(chosen, expr.span))
             case e.Form.SET:

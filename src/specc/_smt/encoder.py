@@ -49,6 +49,9 @@ class Encoder:
     def __init__(self, machine: Machine, mode: Mode, trusted: frozenset[Function] | None) -> None:
         self.machine = machine
         self.mode = mode
+        # Set when the state is held in bits: gives the least and greatest value of an integer.
+        # Every range is then listed, and `let be st` takes the least candidate as running does.
+        self.spread: Callable[[Term], tuple[int, int]] | None = None
         self.theory = theory = Theory(mode.budget, mode.deadline)
         self.sizes = {given: terms.numeral(size) for given, size in mode.pinned.sizes.items()}
         for given in machine.given_sets() if mode.scope else ():

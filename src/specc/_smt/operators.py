@@ -248,6 +248,13 @@ class Operators:
         low, high = arithmetic.ceiling(low), arithmetic.floor(high)
         width = arithmetic.subtract(high, low)
         most = None
+        if self._encoder.spread and not width.free and not (low.is_value and high.is_value):
+            first, last = self._encoder.spread(low)[0], self._encoder.spread(high)[1]
+            self._theory.spend(max(0, last - first))
+            values = map(terms.numeral, range(first, last + 1))
+            return listed_set(
+                self._theory, [(arithmetic.between(low, x, high), number(x)) for x in values]
+            )
         if width.number is not None:
             most = (
                 max(0, int(width.number) + 1) if width.number < mode.longest_listed_range else None

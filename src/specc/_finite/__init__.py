@@ -1,0 +1,1 @@
+"""A machine with finitely many states, as a Boolean circuit over the bits of its state."""

@@ -1,0 +1,136 @@
+"""Which values to make room for: all those of a small type, and otherwise those that are seen."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from random import Random
+
+from specc._finite.circuit import NotFinite
+from specc._finite.layouts import Atom, Layout, Row, Slots
+from specc._model import build
+from specc._model import expressions as e
+from specc._model import types as t
+from specc._model.bounds import is_finite
+from specc._model.subtyping import by_kind
+from specc._runtime.errors import EvaluationError
+from specc._runtime.notation import ascending
+from specc._runtime.runtime import Runtime, State
+from specc._runtime.values import Tag, Value
+
+_MOST_VALUES = 1024
+_WALK_LENGTH = 300
+
+
+class Domains:
+    def __init__(self, runtime: Runtime) -> None:
+        self._runtime = runtime
+        self._of_type: dict[t.Type, list[Value] | None] = {}
+        # Whether any layout so far was made from the values seen.
+        self.has_guessed = False
+
+    def all_values(self, type_: t.Type) -> list[Value] | None:
+        if type_ not in self._of_type:
+            self._of_type[type_] = None
+            with suppress(EvaluationError):
+                if is_finite(type_):
+                    binds = [e.Bind("value", type_, None)]
+                    found = self._runtime.solutions(binds, build.TRUE, {}, _MOST_VALUES + 1)
+                    if found.complete and len(found.values) <= _MOST_VALUES:
+                        self._of_type[type_] = [value for (value,) in found.values]
+        return self._of_type[type_]
+
+    def state_layout(self, seen: Sequence[State]) -> Row:
+        variables = self._runtime.machine.state
+        parts = [
+            self._layout(x.type, [state[i] for state in seen]) for i, x in enumerate(variables)
+        ]
+        return Row(Tag.TUPLE, [each.name for each in variables], parts)
+
+    def _layout(self, type_: t.Type, seen: Sequence[Value]) -> Layout:
+        seen, covers = list(dict.fromkeys(seen)), list(by_kind(type_).values())
+        match covers:
+            case [t.Record() | t.Product() as cover] if not _is_recursive(cover):
+                types = t.components(cover)
+                parts = [
+                    self._layout(x, [each[i] for each in seen]) for i, x in enumerate(types, 1)
+                ]
+                if isinstance(cover, t.Record):
+                    return Row(cover, [field.name for field in cover.fields], parts)
+                return Row(Tag.TUPLE, range(1, len(parts) + 1), parts)
+            case [t.SetOf(element)]:
+                return Slots("set", self._values(element, _inside(seen)), Atom([None]))
+            case [t.MapOf(key, value)] if not _is_recursive(value):
+                held = self._layout(value, _inside(each.values() for each in seen))
+                return Slots("map", self._values(key, _inside(seen)), held)
+            case [t.SeqOf(element)] if "char" not in by_kind(element) and not _is_recursive(
+                element
+            ):
+                self.has_guessed = True
+                longest = max(map(len, seen), default=0)
+                return Slots("seq", range(1, longest + 1), self._layout(element, _inside(seen)))
+        return Atom(self._values(type_, seen))
+
+    def _values(self, type_: t.Type, seen: Sequence[Value]) -> Sequence[Value]:
+        if (values := self.all_values(type_)) is not None:
+            return values
+        self.has_guessed = True
+        values = list(ascending(set(seen)))
+        if values and all(isinstance(value, int) for value in values):
+            # A counter will go on counting, so leave it as much room as its bits give.
+            low, span = values[0], values[-1] - values[0]
+            size = 1 << span.bit_length()
+            values = (
+                list(range(low, low + size))
+                if size <= min(_MOST_VALUES, 4 * len(values))
+                else values
+            )
+        if len(values) > _MOST_VALUES:
+            raise NotFinite("a part of its state takes too many values")
+        return values
+
+
+def _is_recursive(type_: t.Type) -> bool:
+    found = t.reachable_types(type_)
+    return any(isinstance(each, t.Named | t.Record) and t.is_recursive(each) for each in found)
+
+
+def _inside(collections: Iterable[Iterable[Value]]) -> list[Value]:
+    return [member for each in collections for member in each]
+
+
+class Sampler:
+    """Some reachable states, found by running."""
+
+    def __init__(self, runtime: Runtime) -> None:
+        self._runtime = runtime
+        self._random = Random(0)
+        self._questions = [
+            (
+                operation,
+                [e.Bind(each.name, each.type, None) for each in operation.parameters],
+                build.conjunction(filter(None, (operation.pre, operation.guard))),
+            )
+            for operation in runtime.machine.operations
+        ]
+
+    def around(self, start: State) -> Iterator[State]:
+        """All the next states, and those beside a random walk."""
+        state = start
+        for _ in range(_WALK_LENGTH):
+            following = list(self._next_states(state))
+            yield from following
+            others = [each for each in following if each != state]
+            state = self._random.choice(others) if others else start
+
+    def _next_states(self, state: State) -> Iterator[State]:
+        runtime = self._runtime
+        variables = {x.name: value for x, value in zip(runtime.machine.state, state, strict=True)}
+        for operation, binds, condition in self._questions:
+            with suppress(EvaluationError):
+                if binds:
+                    calls = runtime.solutions(binds, condition, variables, _MOST_VALUES).values
+                else:
+                    calls = [()] if runtime.evaluate(condition, variables) else []
+                for arguments in calls:
+                    yield from (
+                        each.state for each in runtime.run(operation, arguments, state).found
+                    )
