@@ -1,0 +1,81 @@
+"""A circuit on a batch of states. Each wire is one big integer, with a bit for each state."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from specc._finite.circuit import Circuit, Literal
+
+# A row for each state, holding its bits from the least up.
+Rows = NDArray[np.uint8]
+Indices = NDArray[np.int64]
+
+_AND, _AND_NOT, _OR = range(3)
+_MOST_WIRE_BITS = 2**29
+_LARGEST_BATCH = 2**15
+
+
+class Program:
+    """The gates that some literals need. A wire may hold its node's negation, to save a step."""
+
+    def __init__(self, circuit: Circuit, literals: Iterable[Literal]) -> None:
+        self.width = circuit.width
+        # For each node: twice its wire's number, plus 1 if the wire holds the negation.
+        self._wires = {node: 2 * node for node in range(circuit.width + 1)}
+        self.steps: list[tuple[int, int, int]] = []
+        for node in circuit.cone(literals):
+            a, b = sorted(map(self.wire, circuit.gates[node - circuit.width - 1]), key=_is_negated)
+            kind = _is_negated(a) + _is_negated(b)
+            self._wires[node] = 2 * len(self._wires) + (kind == _OR)
+            self.steps.append((kind, a >> 1, b >> 1))
+        self.batch_size = max(64, min(_LARGEST_BATCH, _MOST_WIRE_BITS // len(self._wires)))
+
+    def wire(self, literal: Literal) -> int:
+        return self._wires[literal >> 1] ^ (literal & 1)
+
+
+def _is_negated(wire: int) -> int:
+    return wire & 1
+
+
+class Batch:
+    def __init__(self, program: Program, rows: Rows) -> None:
+        self._program = program
+        self._size = len(rows)
+        self._all = (1 << len(rows)) - 1
+        self.bits = np.unpackbits(rows, axis=1, bitorder="little")
+        columns = np.packbits(self.bits.T[: program.width], axis=1, bitorder="little")
+        wires = [0, *(int.from_bytes(column.tobytes(), "little") for column in columns)]
+        add = wires.append
+        for kind, a, b in program.steps:
+            if kind == _AND:
+                add(wires[a] & wires[b])
+            elif kind == _OR:
+                add(wires[a] | wires[b])
+            else:
+                add(wires[a] ^ (wires[a] & wires[b]))
+        self._wires = wires
+
+    def column(self, literal: Literal) -> int:
+        wire = self._program.wire(literal)
+        return self._wires[wire >> 1] ^ self._all if wire & 1 else self._wires[wire >> 1]
+
+    def where(self, column: int) -> Indices:
+        """The positions in the batch at which a column is true."""
+        return np.flatnonzero(np.unpackbits(self._packed([column])[0], bitorder="little"))
+
+    def changed(self, chosen: int, positions: Indices, after: dict[int, Literal]) -> Rows:
+        """The states at `positions`, which the column `chosen` marks, with some bits replaced."""
+        flips = {at: (self.column(x) ^ self._wires[at + 1]) & chosen for at, x in after.items()}
+        moving = [at for at, flip in flips.items() if flip]
+        bits = self.bits[positions]
+        if moving:
+            packed = self._packed([flips[at] for at in moving])[:, positions >> 3]
+            bits[:, moving] ^= (packed >> (positions & 7).astype(np.uint8) & 1).T
+        return np.packbits(bits, axis=1, bitorder="little")
+
+    def _packed(self, columns: Sequence[int]) -> Rows:
+        length = (self._size + 7) // 8
+        data = b"".join(column.to_bytes(length, "little") for column in columns)
+        return np.frombuffer(data, np.uint8).reshape(len(columns), length)
