@@ -5,19 +5,23 @@ from collections.abc import Callable, Sequence
 from specc._smt import sets, terms
 from specc._smt.merging import first_of
 from specc._smt.outlines import the_member
-from specc._smt.symbolic import Sym, SymMap, SymSet, as_map, equal, listed_set
+from specc._smt.symbolic import Sym, SymMap, SymSet, as_map, equal, listed_set, literal_key
 from specc._smt.terms import Term
 from specc._smt.theory import Theory
 
 
 def listed_map(theory: Theory, entries: Sequence[tuple[Term, Sym, Sym]]) -> SymMap:
     """From guarded keys and values. The first entry for a key counts."""
+    entries = [entry for entry in entries if entry[0] is not terms.FALSE]
     keys = listed_set(theory, [(guard, key) for guard, key, _ in entries])
 
     def at(wanted: Sym) -> Sym:
-        theory.spend(len(entries))
+        possible, positions = entries, keys.literal_positions
+        if positions is not None and (literal := literal_key(wanted)):
+            possible = [entries[position] for position in positions.get(literal, ())]
+        theory.spend(len(possible))
         cases = []
-        for guard, key, value in entries:
+        for guard, key, value in possible:
             matches = equal(key, wanted)
             cases.append((terms.and_(guard, matches), value))
             if cases[-1][0] is terms.TRUE:

@@ -149,7 +149,17 @@ class SymSet(Sym):
     def contains(self, value: Sym) -> Term:
         if self._contains:
             return self._contains(value)
+        if (key := literal_key(value)) and (positions := self.literal_positions) is not None:
+            return terms.any_of((self.listed or [])[each].guard for each in positions.get(key, ()))
         return self.some(lambda member: equal(member, value))
+
+    @cached_property
+    def literal_positions(self) -> dict[Hashable, list[int]] | None:
+        """Where each value stands in `listed`, if all are literals, as in a table of constants."""
+        positions: dict[Hashable, list[int]] = {}
+        for position, member in enumerate(self.listed or ()):
+            positions.setdefault(literal_key(member.value), []).append(position)
+        return None if self.listed is None or None in positions else positions
 
     def every(self, claim: Callable[[Sym], Term]) -> Term:
         return terms.all_of(
@@ -232,6 +242,14 @@ class SymFunction(Sym):
         self.parameters = parameters
         self.call = call
         self.pre = pre
+
+
+def literal_key(value: Sym) -> Hashable:
+    """Equal for equal literals, and None for anything else."""
+    term = value.term if isinstance(value, Scalar) else value.origin
+    if term is None or not term.is_value or term.sort is terms.TOKEN:
+        return None
+    return (value.kind, term.payload)
 
 
 def atom(kind: Kind, term: Term) -> Sym:
@@ -326,6 +344,8 @@ def integer_range(
 def equal(a: Sym, b: Sym) -> Term:
     if a is b:
         return terms.TRUE
+    if isinstance(a, Scalar) and isinstance(b, Scalar) and a.kind == b.kind and not a.content:
+        return terms.equal(a.term, b.term)
     if a.origin and b.origin and a.origin.sort is b.origin.sort and a.kind != "function":
         return terms.equal(a.origin, b.origin)
     match a, b:

@@ -1,6 +1,6 @@
 """A circuit on a batch of states. Each wire is one big integer, with a bit for each state."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,19 +17,32 @@ _LARGEST_BATCH = 2**15
 
 
 class Program:
-    """The gates that some literals need. A wire may hold its node's negation, to save a step."""
+    """The gates that some literals need. A wire may hold its node's negation, to save a step.
 
-    def __init__(self, circuit: Circuit, literals: Iterable[Literal]) -> None:
+    A wire is used again once its node is not needed, which keeps the work in the processor's cache.
+    """
+
+    def __init__(self, circuit: Circuit, literals: Collection[Literal]) -> None:
         self.width = circuit.width
+        self.wire_count = first = circuit.width + 1
         # For each node: twice its wire's number, plus 1 if the wire holds the negation.
-        self._wires = {node: 2 * node for node in range(circuit.width + 1)}
-        self.steps: list[tuple[int, int, int]] = []
-        for node in circuit.cone(literals):
-            a, b = sorted(map(self.wire, circuit.gates[node - circuit.width - 1]), key=_is_negated)
+        self._wires = {node: 2 * node for node in range(first)}
+        self.steps: list[tuple[int, int, int, int]] = []
+        gates = {node: circuit.gates[node - first] for node in circuit.cone(literals)}
+        last_reader = {source >> 1: node for node, sources in gates.items() for source in sources}
+        kept = {*range(first), *(literal >> 1 for literal in literals)}
+        spare: list[int] = []
+        for node, sources in gates.items():
+            a, b = sorted(map(self.wire, sources), key=_is_negated)
+            for source in sources:
+                if last_reader[source >> 1] == node and source >> 1 not in kept:
+                    spare.append(self.wire(source) >> 1)
+            target = spare.pop() if spare else self.wire_count
+            self.wire_count = max(self.wire_count, target + 1)
             kind = _is_negated(a) + _is_negated(b)
-            self._wires[node] = 2 * len(self._wires) + (kind == _OR)
-            self.steps.append((kind, a >> 1, b >> 1))
-        self.batch_size = max(64, min(_LARGEST_BATCH, _MOST_WIRE_BITS // len(self._wires)))
+            self._wires[node] = 2 * target + (kind == _OR)
+            self.steps.append((kind, target, a >> 1, b >> 1))
+        self.batch_size = max(64, min(_LARGEST_BATCH, _MOST_WIRE_BITS // self.wire_count))
 
     def wire(self, literal: Literal) -> int:
         return self._wires[literal >> 1] ^ (literal & 1)
@@ -45,16 +58,18 @@ class Batch:
         self._size = len(rows)
         self._all = (1 << len(rows)) - 1
         self.bits = np.unpackbits(rows, axis=1, bitorder="little")
-        columns = np.packbits(self.bits.T[: program.width], axis=1, bitorder="little")
+        columns = np.packbits(
+            np.ascontiguousarray(self.bits.T[: program.width]), axis=1, bitorder="little"
+        )
         wires = [0, *(int.from_bytes(column.tobytes(), "little") for column in columns)]
-        add = wires.append
-        for kind, a, b in program.steps:
+        wires += [0] * (program.wire_count - len(wires))
+        for kind, target, a, b in program.steps:
             if kind == _AND:
-                add(wires[a] & wires[b])
+                wires[target] = wires[a] & wires[b]
             elif kind == _OR:
-                add(wires[a] | wires[b])
+                wires[target] = wires[a] | wires[b]
             else:
-                add(wires[a] ^ (wires[a] & wires[b]))
+                wires[target] = wires[a] ^ (wires[a] & wires[b])
         self._wires = wires
 
     def column(self, literal: Literal) -> int:
@@ -63,7 +78,9 @@ class Batch:
 
     def where(self, column: int) -> Indices:
         """The positions in the batch at which a column is true."""
-        return np.flatnonzero(np.unpackbits(self._packed([column])[0], bitorder="little"))
+        return np.flatnonzero(
+            np.unpackbits(self._packed([column])[0], bitorder="little").view(np.bool_)
+        )
 
     def changed(self, chosen: int, positions: Indices, after: dict[int, Literal]) -> Rows:
         """The states at `positions`, which the column `chosen` marks, with some bits replaced."""

@@ -1,0 +1,92 @@
+"""The circuit of a machine has the states, transitions and faults that the machine has."""
+
+import pytest
+
+from specc._checker.loader import load_text
+from specc._explorer.budget import Budget, Limits
+from specc._explorer.findings import Declined, Question
+from specc._explorer.sliced import search
+from specc._finite.system import NotFinite, lower
+from specc._runtime.runtime import Runtime
+
+
+def searched(text):
+    runtime = Runtime(load_text(f"machine M {text}").machine)
+    return search(Question(runtime, Budget(Limits()), deadlock=False), lower(runtime))
+
+
+# A machine, its states and its transitions.
+COUNTS = {
+    "a counter beyond what sampling sees": (
+        "state n : nat; init n := 0 operations up() when n < 700 do n := n + 1 end",
+        701,
+        700,
+    ),
+    "strings as keys": (
+        """constants names : set of seq of char = {"1R", "2L"};
+        state up : set of seq of char; init up := {}
+        operations pull(r : seq of char) when r in set names \\ up do up := up union {r} end""",
+        4,
+        4,
+    ),
+    "a queue": (
+        """state q : seq of bool; init q := [] operations
+        push(b : bool) when len q < 2 do q := q ^ [b] end  pop() when q <> [] do q := tl q end""",
+        7,
+        12,
+    ),
+    "two choices with one outcome are one transition": (
+        """state b : bool; init b := false
+        operations op() do any n in set {1, 2, 3} then b := n > 1 end end""",
+        2,
+        4,
+    ),
+    "two results are two": (
+        "operations op() : nat do any n in set {1, 2, 3} then return n div 2 end end",
+        1,
+        2,
+    ),
+    "a choice in one branch": (
+        """state n : nat; init n := 0
+        operations op() do if n = 0 then n :in set {1, 2} else n := 0 end end""",
+        3,
+        4,
+    ),
+    "a loop runs in ascending order, and `let` takes the least": (
+        """state n : nat; init n := 0 operations op() when n = 0 or n = 3
+        do for all k in set {3, 1, 2} do n := k end; n := n + (let k in set {n - 3, 5} in k) end""",
+        2,
+        2,
+    ),
+    "records, optionals and negative quotients": (
+        """types P :: x : int  y : [bool]; state p : P; init p := mk_P(-7, nil)
+        operations halve() do p := mk_P(p.x div 2, p.x rem 2 < 0) end""",
+        5,
+        5,
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "states", "transitions"), COUNTS.values(), ids=COUNTS)
+def test_counts(text, states, transitions):
+    findings = searched(text)
+    assert (findings.states, findings.transitions, findings.faults) == (states, transitions, [])
+
+
+def test_what_is_undefined_inside_a_function_is_a_failure_with_no_next_state():
+    findings = searched("""functions share(n : nat) : nat == 6 div n;
+    state n : nat; init n := 2 operations down() when share(n) > 0 do n := n - 1 end""")
+    assert [(f.kind, f.name, len(f.path.steps)) for f in findings.faults] == [
+        ("failure", "down", 2)
+    ]
+    assert (findings.states, findings.transitions) == (3, 2)
+
+
+def test_state_that_never_stops_growing_is_declined():
+    with pytest.raises(Declined, match="values"):
+        searched("state n : nat; init n := 0 operations up() do n := n + 1 end")
+
+
+def test_while_loop_is_refused():
+    with pytest.raises(NotFinite, match="cannot be unrolled"):
+        searched("state n : nat; init n := 0 operations op() do while n < 3 do n := n + 1 end end")
