@@ -35,7 +35,7 @@ def across(machine: Machine, before: State | None, outcome: Outcome) -> dict[str
     return {**renamed, **named(machine, outcome.state), RESULT: outcome.result}
 
 
-def _parameters(call: Call) -> dict[str, Value]:
+def parameters(call: Call) -> dict[str, Value]:
     return {p.name: v for p, v in zip(call.operation.parameters, call.arguments, strict=True)}
 
 
@@ -49,7 +49,7 @@ def assumption_problems(runtime: Runtime) -> Iterator[Problem]:
 def refusal(runtime: Runtime, call: Call, state: State) -> Problem | None:
     """The precondition or guard that is false. One that is undefined raises its error."""
     operation = call.operation
-    variables = named(runtime.machine, state) | _parameters(call)
+    variables = named(runtime.machine, state) | parameters(call)
     for kind, condition in (("precondition", operation.pre), ("guard", operation.guard)):
         if condition and not runtime.evaluate(condition, variables):
             why = explanation(runtime, condition, variables)
@@ -80,14 +80,14 @@ def step_problems(runtime: Runtime, call: Call, before: State, outcome: Outcome)
     if call.has_result:
         result = Variable(RESULT, operation.result, operation.span)
         problems += _type_problems(runtime, result, outcome.result)
-    variables |= _parameters(call)
-    problems += _clause_problems(runtime, "postcondition", _postconditions(operation), variables)
+    variables |= parameters(call)
+    problems += _clause_problems(runtime, "postcondition", postconditions(operation), variables)
     return problems
 
 
-def _postconditions(operation: Operation) -> list[Clause]:
+def postconditions(operation: Operation) -> list[Clause]:
     own = [Clause(operation.name, None, operation.post)] if operation.post else []
-    return own + _postconditions(operation.abstract) if operation.abstract else own
+    return own + postconditions(operation.abstract) if operation.abstract else own
 
 
 def failure(runtime: Runtime, owner: str, error: EvaluationError) -> Problem:

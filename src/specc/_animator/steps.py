@@ -46,10 +46,10 @@ class Problem:
         why = self.explanation
         if why is None:
             return []
-        return list((why.bindings | {_as_written(expr): v for expr, v in why.values}).items())
+        return list((why.bindings | {as_written(expr): v for expr, v in why.values}).items())
 
 
-def _as_written(expr: Expr) -> str:
+def as_written(expr: Expr) -> str:
     if isinstance(expr, Var | Const) or expr.span == NOWHERE:
         return show_expr(expr)
     return " ".join(line.strip() for line in expr.span.text.splitlines())

@@ -1,6 +1,6 @@
 """The state of a machine and all that reads it, with copies of those it includes and refines."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from specc._checker import declaring, refinement, sections
@@ -10,11 +10,13 @@ from specc._checker.files import File, Instance
 from specc._checker.operations import declare_operation
 from specc._checker.scope import Scope
 from specc._checker.type_definitions import already_declared
+from specc._checker.wording import one_of
 from specc._model import build
 from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model import types as t
+from specc._source.diagnostics import Diagnostic
 from specc._syntax import documents
 
 
@@ -62,9 +64,21 @@ def declare_behaviour(level: Level) -> refinement.Owned:
     machine.operations = tuple(declaring.enter_operations(node.operations, scope))
     for written, operation in zip(node.operations, machine.operations, strict=True):
         operation.name = prefix + written.name.text
+    machine.fairness = tuple(_fairness(level))
     if machine.abstract:
         refinement.match_operations(node, machine.operations, machine.abstract, scope)
     return owned
+
+
+def _fairness(level: Level) -> Iterator[d.Fairness]:
+    own = {each.name.removeprefix(level.prefix): each for each in level.machine.operations}
+    for fair in level.node.fairness:
+        name = fair.operation
+        if name.text in own:
+            yield d.Fairness(own[name.text], fair.strong, fair.each)
+        else:
+            message = f"'{name.text}' is not an operation of this machine"
+            level.scope.report.append(Diagnostic(message, name.span, one_of(name.text, own)))
 
 
 def _blank_copy(

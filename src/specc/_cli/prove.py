@@ -1,6 +1,7 @@
 """`specc prove`."""
 
 import argparse
+from dataclasses import replace
 
 from specc._cli import common
 from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
@@ -27,6 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how many to prove at once (default: one for each core)",
     )
     parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+    parser.add_argument(
+        "--no-reach",
+        action="store_true",
+        help="do not search for a run that breaks what is refuted",
+    )
     parser.add_argument("-v", "--verbose", action="store_true", help="list what is proved too")
 
 
@@ -38,10 +44,19 @@ def run(args: argparse.Namespace) -> int:
     options = Options(tuple(args.only), args.timeout, args.jobs, not args.no_cache, preferred)
     with progress_bar(common.make_console(stderr=True)) as progress:
         report = prove(list(preferred), options, progress)
+    reaches = {}
+    refuted = [each for each in report.results if each.status == "refuted"]
+    if refuted and not (report.interrupted or args.no_reach):
+        from specc._explorer.reaching import reach
+
+        try:
+            reaches = reach(refuted, preferred)
+        except KeyboardInterrupt:
+            report = replace(report, interrupted=True)
     if args.json:
-        common.print_json(report_json(report))
+        common.print_json(report_json(report, reaches))
     else:
-        show_report(common.make_console(), report, verbose=args.verbose)
+        show_report(common.make_console(), report, reaches, verbose=args.verbose)
     if report.interrupted:
         return exit_codes.INTERRUPTED
     if report.counts["refuted"]:

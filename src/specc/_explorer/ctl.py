@@ -204,7 +204,7 @@ class Checker(Generic[S]):
                 yield _Duty(group, each.strong, space.predecessors(space.states, group))
 
     def _core(self, operand: f.Formula, surely: bool) -> S:
-        """States of `operand` that hold all its fair cycles. One runs through each of their ends."""
+        """States of `operand` that hold all its fair cycles, and that each lead to one."""
         if (operand, surely) in self._cores:
             return self._cores[operand, surely]
         space = self._space

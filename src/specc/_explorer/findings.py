@@ -65,6 +65,8 @@ class Fault:
     path: Path
     # Of a transition rule, postcondition or failure: the call at fault, from the end of `path`.
     call: Call | None = None
+    # The state that it leads to, from an engine that may find outcomes which cannot be listed.
+    after: State | None = None
 
 
 @dataclass(frozen=True)

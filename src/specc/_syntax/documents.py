@@ -80,6 +80,12 @@ class Described(Node):
     body: Node
 
 
+class Fairness(Node):
+    operation: Name
+    strong: bool
+    each: bool
+
+
 class Machine(Node):
     # "machine", "refinement" or "implementation". `span` is that of the heading.
     kind: str
@@ -97,6 +103,7 @@ class Machine(Node):
     transitions: tuple[Described, ...] = ()
     lemmas: tuple[Described, ...] = ()
     properties: tuple[Described, ...] = ()
+    fairness: tuple[Fairness, ...] = ()
     views: tuple[Described, ...] = ()
     init: tuple[Operation, ...] = ()
     operations: tuple[Operation, ...] = ()

@@ -20,8 +20,10 @@ class SpeccReader(StatementReader):
             raise InputError(Diagnostic("expected 'machine' and its name", span))
         sections: dict[str, Any] = {}
         for section in root.sections:
-            items = [each for item in section.items for each in self._items(section, item)]
-            sections[section.word] = (*sections.get(section.word, ()), *items)
+            for item in section.items:
+                word = "fairness" if rule_of(item) == "Fairness" else section.word
+                sections.setdefault(word, []).extend(self._items(section, item))
+        sections = {word: tuple(items) for word, items in sections.items()}
         for extra in sections.get("init", ())[1:]:
             self.refuse("a machine has only one 'init'", extra.name.span)
         imports = tuple(
@@ -53,6 +55,11 @@ class SpeccReader(StatementReader):
             case "StateVariables":
                 for name in map(self.new_name, node.names):
                     yield documents.StateVariable(name, self.type(node.type), span=span)
+            case "Fairness":
+                for fair in node.operations:
+                    yield documents.Fairness(
+                        self.name(fair.name), node.strong, fair.each, span=span
+                    )
             case "Steps":
                 name, contract = self.name(section), tree.Contract(span=span)
                 yield documents.Operation(name, (), None, self.statement(node), contract, span=span)

@@ -5,6 +5,7 @@ from specc._obligations.obligation import Obligation
 from specc._prover.results import Counterexample, Report, Result, Status
 from specc._runtime.notation import show_value
 from specc._ui.diagnostics import diagnostic_json, place_json
+from specc._ui.proof_reach import NO_REACHES, Reaches, reach_json
 
 
 def _heading(obligation: Obligation) -> dict[str, object]:
@@ -25,20 +26,20 @@ def obligation_json(obligation: Obligation) -> dict[str, object]:
     return {**_heading(obligation), "reason": obligation.reason, "formula": formula}
 
 
-def report_json(report: Report) -> dict[str, object]:
+def report_json(report: Report, reaches: Reaches = NO_REACHES) -> dict[str, object]:
     counts = report.counts
     statuses: tuple[Status, ...] = ("proved", "refuted", "unknown")
     return {
         "summary": {"total": len(report.results), **{str(each): counts[each] for each in statuses}},
-        "obligations": [_result_json(result) for result in report.results],
+        "obligations": [_result_json(result, reaches) for result in report.results],
         "warnings": [diagnostic_json(warning) for warning in report.warnings],
         "seconds": round(report.seconds, 3),
         "interrupted": report.interrupted,
     }
 
 
-def _result_json(result: Result) -> dict[str, object]:
-    found = result.counterexample
+def _result_json(result: Result, reaches: Reaches) -> dict[str, object]:
+    found, reach = result.counterexample, reaches.get(result.obligation)
     return {
         **_heading(result.obligation),
         "status": result.status,
@@ -47,6 +48,7 @@ def _result_json(result: Result) -> dict[str, object]:
         "reason": result.verdict.remark or result.obligation.reason,
         "counterexample": found and _values_json(result.obligation, found),
         "confirmed_by": found and ("solver" if found.needed_solver else "runtime"),
+        "reachability": reach and reach_json(result, reach),
     }
 
 

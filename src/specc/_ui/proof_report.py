@@ -18,6 +18,7 @@ from specc._runtime.values import Value
 from specc._source.spans import NOWHERE
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import excerpt, excerpt_width, show_diagnostics
+from specc._ui.proof_reach import NO_REACHES, Reaches, reach_row
 
 _STYLES: dict[Status, str] = {"proved": "green", "refuted": "bold red", "unknown": "bold yellow"}
 _LABEL_WIDTH = 11
@@ -46,11 +47,13 @@ def show_obligations(console: Console, obligations: Sequence[Obligation]) -> Non
     console.print(f"-- {counted(len(obligations), 'obligation')}")
 
 
-def show_report(console: Console, report: Report, *, verbose: bool = False) -> None:
+def show_report(
+    console: Console, report: Report, reaches: Reaches = NO_REACHES, *, verbose: bool = False
+) -> None:
     for status in ("proved", "unknown", "refuted")[not verbose :]:
         for result in report.results:
             if result.status == status:
-                _show_result(console, result)
+                _show_result(console, result, reaches)
     show_diagnostics(console, report.warnings)
     machines: dict[Machine, list[Result]] = {}
     for result in report.results:
@@ -60,7 +63,7 @@ def show_report(console: Console, report: Report, *, verbose: bool = False) -> N
     console.print(_summary(report))
 
 
-def _show_result(console: Console, result: Result) -> None:
+def _show_result(console: Console, result: Result, reaches: Reaches) -> None:
     obligation, style = result.obligation, _STYLES[result.status]
     if result.status == "proved":
         console.print(styled(("proved ", style), obligation.id, (f"  {obligation.reason}", "dim")))
@@ -76,6 +79,8 @@ def _show_result(console: Console, result: Result) -> None:
     rows = [*_counterexample_rows(obligation, found)] if found else []
     if result.verdict.remark:
         rows.append(("because", [result.verdict.remark]))
+    if obligation in reaches:
+        rows.append(reach_row(result, reaches[obligation]))
     for label, lines in (*rows, ("id", [obligation.id])):
         for position, line in enumerate(lines):
             margin = f"  {'' if position else label}".ljust(_LABEL_WIDTH + 2)
@@ -167,7 +172,12 @@ def _show_machine(console: Console, machine: Machine, results: list[Result]) -> 
     if machine.properties:
         left = ", ".join(each.name for each in machine.properties)
         console.print(
-            styled((f"  properties are temporal, so prove left them alone: {left}", "dim"))
+            styled(
+                (
+                    f"  properties are temporal, so prove left them alone: {left} (see explore)",
+                    "dim",
+                )
+            )
         )
 
 

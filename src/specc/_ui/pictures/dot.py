@@ -37,6 +37,7 @@ _FONT = {"fontname": "Helvetica", "fontsize": str(_FONT_SIZE)}
 _POINT, _GAP = (0.06, 0.06), 0.05
 # Graphviz cannot read a string of more than 16 kB.
 _LONGEST_LABEL = 1500
+_FRAMES_ACROSS = 4
 
 
 def layout_engine(scene: Scene) -> str:
@@ -44,7 +45,11 @@ def layout_engine(scene: Scene) -> str:
 
 
 def to_dot(scene: Scene) -> str:
-    layout = {"splines": "line"} if scene.pinned else {"rankdir": "LR"}
+    layout = {"splines": "line"} if scene.pinned else {"rankdir": "TB" if scene.downward else "LR"}
+    if scene.frames:
+        layout |= {"pack": "16", "packmode": f"array_tu{min(len(scene.frames), _FRAMES_ACROSS)}"}
+    if scene.footer:
+        layout |= {"label": _label(scene.footer), **_FONT}
     graph = graphviz.Digraph(
         "state",
         graph_attr={"layout": layout_engine(scene), "outputorder": "edgesfirst", "pad": "0.2"}
@@ -52,7 +57,20 @@ def to_dot(scene: Scene) -> str:
         node_attr=_FONT | {"width": "0.3", "height": "0.3", "margin": "0.08,0.04"},
         edge_attr=_FONT | {"arrowsize": "0.7"},
     )
-    names = {identity: f"n{index}" for index, identity in enumerate(scene.nodes)}
+    for index, frame in enumerate(scene.frames):
+        with graph.subgraph(name=f"cluster{index}") as cluster:
+            colour = "red" if frame.alarming else "black"
+            cluster.attr(label=_label(frame.caption), fontcolor=colour, color="grey", **_FONT)
+            cluster.attr(sortv=str(index))
+            _add_scene(cluster, frame.scene, f"f{index}")
+    if not scene.frames:
+        _add_scene(graph, scene, "")
+    return str(graph.source)
+
+
+def _add_scene(graph: graphviz.Digraph, scene: Scene, prefix: str) -> None:
+    ranks = {identity: index for index, identity in enumerate(scene.nodes)}
+    names = {identity: f"{prefix}n{index}" for identity, index in ranks.items()}
     captions = []
     for identity, node in scene.nodes.items():
         default_label = label_of(identity) if node.label is None and node.at is None else ""
@@ -67,12 +85,13 @@ def to_dot(scene: Scene) -> str:
         if start and end and start != end and edge.label and edge.style != "invisible":
             captions.append(_caption(edge.label, edge, start, end, (edge.width or 1) / _POINTS / 2))
             del attributes["label"]
+        if scene.downward and ranks[head] < ranks[tail]:
+            tail, head, attributes["dir"] = head, tail, "back"
         graph.edge(names[tail], names[head], **attributes)
     for index, caption in enumerate(captions):
-        graph.node(f"c{index}", **_node_attributes(caption, caption.label or ""))
+        graph.node(f"{prefix}c{index}", **_node_attributes(caption, caption.label or ""))
     if scene.table or not scene.nodes:
-        graph.node("table", _table(scene), shape="plain")
-    return str(graph.source)
+        graph.node(f"{prefix}table", _table(scene), shape="plain")
 
 
 def _caption(label: str, owner: Node | Edge, start: Pair, end: Pair, clearance: float) -> Node:
@@ -147,9 +166,12 @@ def _table(scene: Scene) -> str:
         escaped = html.escape(_shortened(text).replace("\\", "\\\\"))
         return escaped.replace("\n", "<br/>") or " "
 
+    def marking(name: str) -> str:
+        return ' bgcolor="#fff3bf"' if name in scene.changed else ""
+
     rows = "".join(
         f'<tr><td align="left">{cell(name)}</td>'
-        f'<td align="left" balign="left">{cell(value)}</td></tr>'
+        f'<td align="left" balign="left"{marking(name)}>{cell(value)}</td></tr>'
         for name, value in scene.table
     )
     head = f'<tr><td colspan="2" bgcolor="#e8eef4"><b>{cell(scene.title)}</b></td></tr>'

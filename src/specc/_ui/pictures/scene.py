@@ -44,10 +44,24 @@ class Scene:
     edges: list[tuple[Value, Value, Edge]] = field(default_factory=list)
     # Rows of a name and a value.
     table: list[tuple[str, str]] = field(default_factory=list)
+    # The names of the rows that stand out.
+    changed: frozenset[str] = frozenset()
+    # If there are any, the picture is of these alone, in rows. None of them is pinned.
+    frames: list["Frame"] = field(default_factory=list)
+    # Whether an automatic layout runs down in the order of `nodes`, and not from left to right.
+    downward: bool = False
+    footer: str | None = None
 
     @property
     def pinned(self) -> bool:
         return any(node.at is not None for node in self.nodes.values())
+
+
+@dataclass(frozen=True)
+class Frame:
+    caption: str
+    scene: Scene
+    alarming: bool = False
 
 
 def label_of(value: Value) -> str:

@@ -41,7 +41,7 @@ def padded(text: str, others: Sequence[str]) -> str:
     return text + " " * (max(map(cell_len, others)) - cell_len(text))
 
 
-def _show_variables(
+def show_variables(
     console: Console, variables: Mapping[str, Value], *, whole: bool, indent: int
 ) -> None:
     names = list(variables)
@@ -58,7 +58,7 @@ def show_levels(
         own = {each.name: variables[each.name] for each in level.concrete_state()}
         if own and level.original:
             console.print(styled((f"  abstract, in {level.name}:", "dim")))
-        _show_variables(console, own, whole=whole, indent=4 if level.original else 2)
+        show_variables(console, own, whole=whole, indent=4 if level.original else 2)
 
 
 def show_changes(console: Console, changes: Sequence[Change], label: str = "") -> None:

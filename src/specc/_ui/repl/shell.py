@@ -93,7 +93,7 @@ class Shell:
             action()
         except BrokenPipeError:
             raise
-        except _ScriptStopped:
+        except ScriptStopped:
             return False
         except Rejected as rejected:
             problems.show_rejection(self.consoles.alerts, rejected)
@@ -122,7 +122,7 @@ class Shell:
         try:
             for line in text.lines_of(source):
                 if not self.echo_and_execute(line):
-                    raise _ScriptStopped
+                    raise ScriptStopped
                 if self.finished:
                     break
         finally:
@@ -278,5 +278,5 @@ class Shell:
             self.out.print(styled(show_value(self.value_of(expr))))
 
 
-class _ScriptStopped(Exception):
+class ScriptStopped(Exception):
     """A line of a script failed, and has been reported."""

@@ -1,0 +1,89 @@
+"""`specc explore`."""
+
+import argparse
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from specc._animator.traces import trace_text
+from specc._cli import common
+from specc._explorer.budget import Limits
+from specc._explorer.confirming import Trace
+from specc._explorer.engines import ENGINES
+from specc._explorer.explore import Options, explore
+from specc._explorer.moves import DEFAULT_SAMPLE
+from specc._explorer.results import Exploration
+from specc._ui import exit_codes
+from specc._ui.console import counted, styled
+from specc._ui.exploration_report import exploration_json, progress_line, show_exploration
+from specc._ui.files import write_atomically
+
+_SECONDS, _MEGABYTES = 300, 2_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model_arguments(parser, several=False)
+    add, count = parser.add_argument, common.positive_integer
+    add("--engine", choices=ENGINES, default="auto", help="default: auto, which chooses")
+    add("--max-states", type=count, metavar="N", help="the most states to visit")
+    add("--max-depth", type=count, metavar="N", help="the most steps from an initial state")
+    add(
+        "--timeout", type=common.seconds, default=_SECONDS, metavar="S", help="default: %(default)s"
+    )
+    add("--max-memory", type=count, default=_MEGABYTES, metavar="MB", help="default: %(default)s")
+    add(
+        "--max-calls",
+        type=count,
+        default=DEFAULT_SAMPLE,
+        metavar="N",
+        help="calls to try in a state where they are endless (default: %(default)s)",
+    )
+    add("--no-deadlock", action="store_true", help="a state with no step is not a violation")
+    add("--traces", type=Path, metavar="DIR", help="save each trace there, as a script")
+    add("-v", "--verbose", action="store_true", help="show the witnesses of what holds too")
+
+
+def run(args: argparse.Namespace) -> int:
+    specification = common.load_specification(args)
+    settings = common.settings(specification, args)
+    limits = Limits(args.max_states, args.max_depth, args.timeout, args.max_memory * 10**6)
+    options = Options(args.engine, limits, not args.no_deadlock, args.max_calls)
+    if args.traces:
+        args.traces.mkdir(parents=True, exist_ok=True)
+    with progress_line(common.make_console(stderr=True)) as progress:
+        result = explore(specification.machine, settings, options, progress)
+    saved = _save_traces(result, args.traces) if args.traces else []
+    if args.json:
+        common.print_json(exploration_json(result) | {"files": list(map(str, saved))})
+    else:
+        console = common.make_console()
+        show_exploration(console, result, verbose=args.verbose)
+        if args.traces:
+            console.print(styled(f"saved {counted(len(saved), 'trace')} in {args.traces}"))
+    if result.is_violated:
+        return exit_codes.VIOLATED
+    return exit_codes.OK if result.is_settled else exit_codes.UNDECIDED
+
+
+def _traces(result: Exploration) -> Iterator[tuple[str, str, Trace]]:
+    """A file's stem, a heading and the trace."""
+    for violation in result.violations:
+        kind, name = violation.problem.kind, violation.problem.name
+        stem = kind if kind == "deadlock" else f"{kind}-{name}"
+        yield stem, violation.problem.message, violation.trace
+    for name, answer in result.answers.items():
+        if answer.trace:
+            yield f"property-{name}", f"property {name}: {answer.status}", answer.trace
+
+
+def _save_traces(result: Exploration, folder: Path) -> list[Path]:
+    saved: dict[str, Path] = {}
+    for stem, heading, trace in _traces(result):
+        stem = re.sub(r"[^\w.-]", "_", stem)[:60]
+        # Some file systems do not tell upper case from lower.
+        while stem.casefold() in saved:
+            stem += "_"
+        path = saved[stem.casefold()] = folder / f"{stem}.trace"
+        lines = ["-- " + " ".join(heading.split()), *trace.script(result.settings, folder)]
+        write_atomically(path, trace_text(lines).encode())
+    return list(saved.values())
