@@ -21,6 +21,7 @@ from specc._smt.solver import Effort, SolverError
 from specc._smt.theory import Inexpressible
 
 _LIGHT = Mode(light=True, lemmas=False)
+_ALONE = Mode(alone=True, lemmas=False)
 _NO_LEMMAS = Mode(lemmas=False)
 _USUAL = Mode()
 _MONOTONIC = [
@@ -31,6 +32,7 @@ _COUNTING = Mode(range_ends=True, spell_out_sizes=False, unfoldings=2, longest_l
 _EXPANDING = Mode(unfoldings=6, longest_listed_range=2000, budget=100_000)
 
 _FEW_STEPS = 12
+_FEW_HEAVY_STEPS = 12
 
 _Attempt = Callable[[], Verdict | None]
 
@@ -92,6 +94,8 @@ class Decision:
             len(steps) > _FEW_STEPS or any(map(is_heavy, steps))
         ):
             yield partial(self._prove, _LIGHT, Proof.all_at_once, GLANCE // 20, models=False)
+        if sum(map(is_heavy, steps)) > _FEW_HEAVY_STEPS:
+            yield partial(self._prove, _ALONE, Proof.all_at_once, GLANCE // 6, models=False)
         modes = [_NO_LEMMAS, _USUAL] if any(map(is_lemma, steps)) else [_USUAL]
         first = self._proof(modes[0])
         abstractions = _MONOTONIC if first and first.queries.is_nonlinear else []

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from specc._model import build
 from specc._model.declarations import Constant
-from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation
+from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation, Step
 from specc._runtime.values import Value
 from specc._smt import arithmetic, terms
 from specc._smt.encoder import Encoder
 from specc._smt.mode import Mode
 from specc._smt.nonlinear import by_monotonicity
 from specc._smt.outlines import one_of
-from specc._smt.relevance import in_focus, is_heavy, is_lemma, nearby
+from specc._smt.relevance import connected, in_focus, is_heavy, is_lemma, nearby
 from specc._smt.symbolic import Scalar, StringInspected, Sym, as_set
 from specc._smt.terms import Term
 from specc._smt.theory import Inexpressible, TooLarge
@@ -55,9 +55,10 @@ class _Builder:
 
     def build(self) -> Problem:
         problem, encoder, obligation = self._problem, self._encoder, self._obligation
-        for step in (
-            nearby(obligation.steps, obligation.goal) if encoder.mode.light else obligation.steps
-        ):
+        steps: Sequence[Step] = obligation.steps
+        if obligation.kind != "consistency":
+            steps = connected(steps, obligation.goal)
+        for step in nearby(steps, obligation.goal) if encoder.mode.light else steps:
             with self._optional():
                 if isinstance(step, Declare):
                     self._declare(step)
@@ -123,6 +124,8 @@ class _Builder:
         if step.needs and (mode.scope or not mode.withheld.isdisjoint(step.needs)):
             return
         if is_lemma(step) and not mode.lemmas:
+            return
+        if mode.alone and step.clause not in (None, self._obligation.clause):
             return
         self._problem.hypotheses.append(self._encoder.test(step.condition, self._env))
         self._problem.used |= step.needs

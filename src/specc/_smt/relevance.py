@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from specc._model.build import is_true
 from specc._model.calls import closure, dependencies, invariants_in, parts_of
-from specc._model.declarations import Clause, Function
+from specc._model.declarations import Clause, Constant, Function
 from specc._model.expressions import Binder, Expr
 from specc._model.traversal import free_names, walk
 from specc._model.types import Type
@@ -26,6 +26,38 @@ def is_heavy(step: Step) -> bool:
     if isinstance(step, Declare):
         return step.domain is None and _is_heavy_type(step.variable.type)
     return isinstance(step, Assume) and step.clause is not None and _is_heavy_clause(step.clause)
+
+
+def connected(steps: Sequence[Step], goal: Expr) -> list[Step]:
+    """Without the assumptions about constants that nothing else leads to."""
+    assumptions = {step: _constants_of(step) for step in steps if _is_about_constants(step)}
+    if not assumptions:
+        return list(steps)
+    read = _unknown_constants(goal).union(
+        *(_constants_of(s) for s in steps if s not in assumptions)
+    )
+    while reached := [step for step, own in assumptions.items() if not own or own & read]:
+        read = read.union(*map(assumptions.pop, reached))
+    return [step for step in steps if step not in assumptions]
+
+
+def _is_about_constants(step: Step) -> bool:
+    """And only about those that a counterexample can leave at their defaults."""
+    if not (isinstance(step, Assume) and step.clause) or free_names(step.condition):
+        return False
+    return all(constant.default for constant in _constants_of(step))
+
+
+@lru_cache(maxsize=4096)
+def _constants_of(step: Step) -> frozenset[Constant]:
+    return _unknown_constants(step.value if isinstance(step, Define) else step.condition)
+
+
+def _unknown_constants(expr: Expr) -> frozenset[Constant]:
+    used = dependencies(expr)
+    typed = invariants_in(*(each.type for each in used if isinstance(each, Constant)))
+    found = (*used, *closure(typed))
+    return frozenset(each for each in found if isinstance(each, Constant) and each.value is None)
 
 
 def nearby(steps: Sequence[Step], goal: Expr) -> list[Step]:

@@ -50,6 +50,9 @@ class Writer:
             return self._value(term)
         if term.op in terms.BINDERS:
             body = self._text(term.arguments[-1], uses)
+            if fields := _own_fields(term):
+                banned = (f":no-pattern {self._text(each, uses)}" for each in fields)
+                body = f"(! {body} {' '.join(banned)})"
             text = f"({term.op} ({self._parameters(term.arguments[:-1])}) {body})"
         elif term.op == "!":
             body, *triggers = (self._text(each, uses) for each in term.arguments)
@@ -108,6 +111,19 @@ class Writer:
         if datatypes := [each for each in group if each.constructors]:
             names = " ".join(f"({each.name} 0)" for each in datatypes)
             self._lines.append(f"(declare-datatypes ({names}) ({' '.join(map(_body, datatypes))}))")
+
+
+def _own_fields(quantifier: Term) -> list[Term]:
+    """Fields of its variables. Every record has them, so as triggers they match without end."""
+    *variables, body = quantifier.arguments
+    selectors = {s for each in variables for c in each.sort.constructors for s in c.selectors}
+    if not selectors or body.op == "!":
+        return []
+    return [
+        each
+        for each in terms.count_uses([body])
+        if each.op in selectors and each.arguments[0] in variables
+    ]
 
 
 def _body(datatype: Sort) -> str:

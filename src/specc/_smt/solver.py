@@ -39,8 +39,9 @@ class Solver:
     def __init__(self, script: str, effort: Effort) -> None:
         self._context = z3.Context()
         self._effort = effort
+        self._is_spoilt = False
         self._set_options(_LONGEST_TIMEOUT_MS, 0)
-        self.send(script if effort.preprocess else script + "(push)")
+        self.send(script if effort.preprocess else "(push)" + script)
 
     def send(self, text: str) -> str:
         try:
@@ -52,23 +53,31 @@ class Solver:
         return reply
 
     def check(self, assuming: str = "") -> Answer:
-        milliseconds = max(1, round(min(self._effort.seconds * 1000, _LONGEST_TIMEOUT_MS)))
-        self._set_options(milliseconds, self._effort.work)
-        try:
-            reply = self.send(f"(check-sat {assuming})")
-        except SolverError as error:
-            if not any(word in str(error) for word in ("cancel", "resource", "timeout", "memory")):
-                raise
-            reply = "unknown"
-        self._set_options(_LONGEST_TIMEOUT_MS, 0)
+        reply = self._within_limits(f"(check-sat {assuming})")
         return "unsat" if reply == "unsat" else "sat" if reply == "sat" else "unknown"
 
     def check_also(self, formula: str) -> Answer:
         """Checks with one more assertion, and takes it away again."""
-        self.send(f"(push)(assert {formula})")
+        # Z3 starts to instantiate at a push. If that is cut off, the scopes cannot be trusted.
+        self._is_spoilt = self._is_spoilt or self._within_limits("(push)") is None
+        if self._is_spoilt:
+            return "unknown"
+        self.send(f"(assert {formula})")
         answer = self.check()
         self.send("(pop)")
         return answer
+
+    def _within_limits(self, command: str) -> str | None:
+        milliseconds = max(1, round(min(self._effort.seconds * 1000, _LONGEST_TIMEOUT_MS)))
+        self._set_options(milliseconds, self._effort.work)
+        try:
+            return self.send(command)
+        except SolverError as error:
+            if not any(word in str(error) for word in ("cancel", "resource", "timeout", "memory")):
+                raise
+            return None
+        finally:
+            self._set_options(_LONGEST_TIMEOUT_MS, 0)
 
     def _set_options(self, milliseconds: int, work: int) -> None:
         # Z3 keeps options for the whole process, so they are all set each time.
