@@ -5,6 +5,7 @@ when it runs, so that no command pays for another's dependencies.
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -120,6 +121,8 @@ def _as_text(argument: str) -> str:
 def _prepare_process() -> None:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     sys.set_int_max_str_digits(0)
+    # Starting up and encoding make many objects and few cycles, so collections are mostly wasted.
+    gc.set_threshold(50_000, 20, 20)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

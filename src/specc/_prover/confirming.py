@@ -6,6 +6,7 @@ from contextlib import suppress
 from specc._model import expressions as e
 from specc._model.declarations import Operation
 from specc._model.printer import show_expr
+from specc._model.types import BOOL
 from specc._obligations.obligation import Assume, Declare, Define, Obligation
 from specc._prover.results import Counterexample
 from specc._prover.solving import SmtSolver
@@ -102,7 +103,11 @@ class Confirmation:
         with suppress(EvaluationError):
             explanation = why_false(self._runtime, self._obligation.goal, values)
             conjunct = explanation.conjunct.span
-            bindings |= {n: v for n, v in explanation.bindings.items() if n not in values}
+            bindings |= {
+                f"{name} (in the condition)" if name in values else name: value
+                for name, value in explanation.bindings.items()
+                if name not in values or values[name] != value
+            }
             operands = {_source_text(expr): value for expr, value in explanation.values}
         return Counterexample(
             settings=self._assignment.settings,
@@ -139,4 +144,7 @@ def _plain(values: Values) -> Values:
 
 
 def _source_text(expr: e.Expr) -> str:
-    return " ".join((show_expr(expr) if expr.span == NOWHERE else expr.span.text).split())
+    """As it can stand before `=`."""
+    text = " ".join((show_expr(expr) if expr.span == NOWHERE else expr.span.text).split())
+    is_loose = expr.type == BOOL and isinstance(expr, e.Binder | e.Apply) and text[-1:] != ")"
+    return f"({text})" if is_loose else text

@@ -130,7 +130,12 @@ def _inside(
     place: _Place, parameters: Sequence[e.Variable], arguments: Iterable[Value], body: e.Expr | None
 ) -> _Place | None:
     bound = {each.name: value for each, value in zip(parameters, arguments, strict=True)}
-    return place.at(body).binding(bound) if body else None
+    if body is None:
+        return None
+    if isinstance(place.expr, e.Call | e.Is) and not place.bindings:
+        # The body reads only its parameters, and no witness has been named that they could hide.
+        place = replace(place, variables={})
+    return place.at(body).binding(bound)
 
 
 def _operands(expr: e.Expr) -> Iterator[e.Expr]:

@@ -3,7 +3,7 @@
 They need no quantifiers and are easy to read back. Nothing is ever proved with them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from specc._model import types as t
 from specc._model.subtyping import Kind
@@ -22,8 +22,8 @@ class Scoped:
         self._shapes = shapes
         self._scope = scope
         self.leaves: list[Term] = []
-        # Each is true of a smaller value.
-        self.absences: list[Term] = []
+        self._absences: list[tuple[int, Term]] = []
+        self._level = 0
         self.numbers: list[Term] = []
 
     def unknown(self, type_: t.Type, hint: str) -> Sym:
@@ -31,6 +31,14 @@ class Scoped:
         if value is None:
             raise Inexpressible(f"{hint} has no small value")
         return value
+
+    @property
+    def absences(self) -> list[Term]:
+        """Each is true of a smaller value. Those of the outermost collections come first."""
+        return [term for _, term in sorted(self._absences, key=lambda each: each[0])]
+
+    def _wish(self, absences: Iterable[Term]) -> None:
+        self._absences += ((self._level, each) for each in absences)
 
     def like(self, value: Scalar, hint: str) -> Scalar:
         """An unknown of the same kind and sort."""
@@ -62,7 +70,10 @@ class Scoped:
 
     def _of_kind(self, kind: Kind, cover: t.Type, hint: str, depth: int) -> Sym | None:
         def inner(type_: t.Type) -> Sym | None:
-            return self._within(type_, hint, depth) if depth >= 0 else None
+            self._level += 1
+            part = self._within(type_, hint, depth) if depth >= 0 else None
+            self._level -= 1
+            return part
 
         match cover:
             case t.Record() | t.Product():
@@ -80,9 +91,7 @@ class Scoped:
                 self._theory.assume(
                     arithmetic.between(terms.ZERO, length, terms.numeral(len(values)))
                 )
-                self.absences += [
-                    arithmetic.at_most(length, terms.numeral(n)) for n in range(len(values))
-                ]
+                self._wish(arithmetic.at_most(length, terms.numeral(n)) for n in range(len(values)))
                 return listed_seq(self._theory, values, length)
             case t.FunctionType():
                 raise Inexpressible(f"{hint} is a function")
@@ -90,7 +99,7 @@ class Scoped:
         if kind == "number":
             self.numbers.append(term)
         elif kind == "char":
-            self.absences.append(arithmetic.between(terms.numeral(97), term, terms.numeral(122)))
+            self._wish([arithmetic.between(terms.numeral(97), term, terms.numeral(122))])
         return atom(kind, term)
 
     def _members(
@@ -99,7 +108,7 @@ class Scoped:
         fixed = self._shapes.all_values(element)
         values = fixed or list(filter(None, (inner(element) for _ in range(self._scope))))
         members = [(self._leaf(hint, terms.BOOL), value) for value in values]
-        self.absences += [terms.not_(present) for present, _ in reversed(members)]
+        self._wish(terms.not_(present) for present, _ in reversed(members))
         for position, (present, value) in enumerate(() if fixed else members):
             # Distinct members at the front: the same values, in far fewer arrangements.
             for earlier_present, earlier in members[:position]:

@@ -19,6 +19,7 @@ from specc._smt.symbolic import Sym, equal
 from specc._smt.terms import Term
 from specc._smt.values import Unreadable, read
 
+_FIRST_WISHES = 16
 _MOST_SHRINKING_CHECKS = 80
 _MODEST_SIZES = (1000, 100, 10, 3, 1)
 
@@ -67,7 +68,12 @@ class Search:
 
     def smaller(self) -> Iterator[Assignment]:
         """After `find` has given one: ever smaller ones."""
-        for wishes in (self._absences, self._modesties):
+        # The first few matter most, and may be had only if the rest is free to be rearranged.
+        for wish in self._absences[:_FIRST_WISHES]:
+            if found := self.find(wish):
+                yield found
+                self._solver.send(f"(assert {self._writer.term(wish)})")
+        for wishes in (self._absences[_FIRST_WISHES:], self._modesties):
             # The model is lost whenever a check fails or something is asserted.
             pending = self._keep_granted(wishes) if self.find() else []
             for _ in range(_MOST_SHRINKING_CHECKS):

@@ -18,6 +18,7 @@ from specc._runtime.values import Value
 from specc._source.spans import NOWHERE
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import excerpt, excerpt_width, show_diagnostics
+from specc._ui.folding import folded
 from specc._ui.proof_reach import NO_REACHES, Reaches, reach_row
 
 _STYLES: dict[Status, str] = {"proved": "green", "refuted": "bold red", "unknown": "bold yellow"}
@@ -93,7 +94,7 @@ def _is_long(value: Value) -> bool:
 
 
 def _equations(values: Mapping[str, Value]) -> list[str]:
-    return [f"{name} = {show_value(value)}" for name, value in values.items()]
+    return [line for name, value in values.items() for line in folded(f"{name} = ", value)]
 
 
 def _counterexample_rows(
@@ -128,7 +129,10 @@ def _counterexample_rows(
     )
     shown = {**constants, **found.before, **changed, **arguments}
     rest = {**found.bindings, **found.operands}
-    yield "where", _equations({n: v for n, v in rest.items() if n not in shown or shown[n] != v})
+    news = {name: v for name, v in rest.items() if name not in shown or shown[name] != v}
+    # Long values beside the conjunct's own are parts of those above, and only hide what matters.
+    brief = {name: v for name, v in news.items() if name in found.operands or not _is_long(v)}
+    yield "where", _equations(brief)
     if found.needed_solver:
         yield "note", ["the solver confirmed this, as it quantifies over an infinite type"]
 
