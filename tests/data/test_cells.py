@@ -99,3 +99,8 @@ def test_semicolons_bring_decimal_commas(tmp_path):
     assert value(tmp_path, "map nat to real", "k;v\n1;1,250\n2;0,5") == "{1 |-> 1.25, 2 |-> 0.5}"
     assert "ambiguous" in errors(tmp_path, "map nat to real", "k;v\n1;1.250\n2;0,5")[0]
     assert "ambiguous" in errors(tmp_path, "map nat to real", "k;v\n1;1.250")[0]
+
+
+def test_one_number_can_settle_the_separator_of_thousands(tmp_path):
+    found = value(tmp_path, "map nat to real", 'k,v\n"1,200","1,380.5"')
+    assert found == "{1200 |-> 1380.5}"

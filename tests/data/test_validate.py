@@ -154,3 +154,17 @@ def test_data_never_narrows_a_proof(tmp_path):
     path = written(tmp_path, "machine M constants db : seq of nat; lemmas short: len db < 2;")
     ran = specc("prove", path, "--no-cache", "-j", "1", "--data", f"db={saved(tmp_path, '1')}")
     assert ran.code == 1
+
+
+@pytest.mark.parametrize(
+    ("claim", "rows"),
+    [
+        ("a <> b => db(db(a)) <> db(db(b))", [[9], [300]]),
+        ("db(a) = b => db(db(b)) > 0", [[9], [300]]),
+    ],
+)
+def test_undefined_pairs_in_a_long_table(tmp_path, claim, rows):
+    lines = (f"{i},{1000 + i if i in (9, 300) else i + 1 if i < 400 else 2}" for i in range(2, 401))
+    rules = f"assumptions r: forall a, b in set dom db & {claim};"
+    ran = validate(tmp_path, "map nat to nat", "\n".join(["id,next", *lines]), rules)
+    assert found(ran) == [("r", each) for each in rows]

@@ -5,17 +5,17 @@ from fractions import Fraction
 
 from specc._data.names import narrow
 from specc._data.nodes import Cell, Grid, Kind
-from specc._data.places import Log, quoted
+from specc._data.places import Log, Place, quoted
 from specc._runtime.values import number
 from specc._syntax.literals import number_value
 
 _PLAIN = re.compile(r"([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 # 1,250 is a thousand and a quarter, or one and a quarter.
-_DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
     r"[1-9][0-9]{0,2}([.,' \u00a0\u202f’])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?"
 )
-_DECIMAL = re.compile(r"[-+−]?([0-9]+([.,])[0-9]+)")
+_DECIMAL = re.compile(r"[0-9]+([.,])[0-9]+")
 
 
 class Misfit(ValueError):
@@ -26,13 +26,22 @@ class Misfit(ValueError):
 
 
 def survey_decimal_marks(grid: Grid) -> None:
-    """Notes in the sheet which mark each column's numbers use, where they leave no doubt."""
-    marks = grid.place.sheet.decimal_marks
+    """Notes in the sheet which marks its numbers use, where they leave no doubt."""
+    sheet = grid.place.sheet
     for cells in grid.rows.values():
         for column, cell in cells.items():
-            found = cell.kind is Kind.TEXT and _DECIMAL.fullmatch(narrow(cell.text).strip())
-            if found and not _DOUBTFUL.fullmatch(found[1]):
-                marks.setdefault(column, set()).add(found[2])
+            digits = narrow(cell.text).strip().lstrip("-+−")
+            if (
+                cell.kind is not Kind.TEXT
+                or not digits[:1].isdigit()
+                or _DOUBTFUL.fullmatch(digits)
+            ):
+                continue
+            if decimal := _DECIMAL.fullmatch(digits):
+                sheet.decimal_marks.setdefault(column, set()).add(decimal[1])
+            # With no decimals, 100,200,300 may as well be a list.
+            elif (grouped := _GROUPED.fullmatch(digits)) and grouped[3]:
+                sheet.group_marks.add(grouped[1])
 
 
 def read_number(cell: Cell, log: Log, *, whole: bool) -> int | Fraction:
@@ -43,9 +52,10 @@ def read_number(cell: Cell, log: Log, *, whole: bool) -> int | Fraction:
     digits = text[1:] if text.startswith(("-", "−", "+")) else text
     if ratio := re.fullmatch(r"([0-9]+) ?/ ?([1-9][0-9]*)", digits):
         return number(sign * Fraction(_exact(ratio[1]), _exact(ratio[2])))
-    if doubtful := _DOUBTFUL.fullmatch(digits):
-        _demand_decimal(cell, doubtful[1], log, whole=whole)
-    elif grouped := _GROUPED.fullmatch(digits):
+    grouped = _GROUPED.fullmatch(digits)
+    if grouped and not (
+        _DOUBTFUL.fullmatch(digits) and _is_decimal(cell, grouped[1], log, whole=whole)
+    ):
         digits = digits.replace(grouped[1], "")
     if not _PLAIN.fullmatch(digits):
         raise Misfit
@@ -59,21 +69,23 @@ def _exact(digits: str) -> int | Fraction:
         raise Misfit(str(error)) from None
 
 
-def _demand_decimal(cell: Cell, mark: str, log: Log, *, whole: bool) -> None:
-    """Passes only if `mark` is surely a decimal mark, and no separator of thousands."""
+def _is_decimal(cell: Cell, mark: str, log: Log, *, whole: bool) -> bool:
+    """Whether `mark` is a decimal mark, or else separates thousands. Raises if in doubt."""
     sheet, _, column = cell.place
-    if cell.kind in (Kind.NUMBER, Kind.SCIENTIFIC) or (cell.kind is Kind.PIECE and mark == "."):
-        return
+    if cell.kind in (Kind.NUMBER, Kind.SCIENTIFIC):
+        return True
     shown = sheet.decimal_marks.get(column or 0, set())
     if sheet.semicolons and not shown:
         shown = shown.union(*sheet.decimal_marks.values())
-    usual = "," if sheet.semicolons else "."
-    if shown == {mark} and not whole:
-        return
-    if not (shown or whole) and mark == usual:
-        if sheet.semicolons:
-            log.note(cell.place._replace(row=None, column=None), "commas are read as decimal marks")
-        return
+    if mark in sheet.group_marks:
+        if mark not in shown:
+            return False
+    elif not whole and (
+        shown == {mark} or (not shown and mark == ("," if sheet.semicolons else "."))
+    ):
+        if sheet.semicolons and not shown:
+            log.note(Place(sheet), "commas are read as decimal marks")
+        return True
     text = narrow(cell.text).strip()
     hint = f"write {text.replace(mark, '')}" + ("" if whole else f" or {text}0")
     message = f"{quoted(text)} is ambiguous: '{mark}' may mark decimals or thousands"

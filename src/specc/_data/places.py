@@ -21,6 +21,8 @@ class Sheet:
     # By column: its header, and the decimal marks that its numbers show beyond doubt.
     headers: dict[int, str] = field(default_factory=dict)
     decimal_marks: dict[int, set[str]] = field(default_factory=dict)
+    # Those that some number, such as 1,234.5, shows to separate thousands.
+    group_marks: set[str] = field(default_factory=set)
 
 
 class Place(NamedTuple):

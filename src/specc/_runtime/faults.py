@@ -14,6 +14,8 @@ from specc._runtime.errors import (
 from specc._runtime.notation import order_key, show_briefly
 from specc._runtime.values import Map, Value
 
+_MOST_SHOWN = 100
+
 
 @dataclass(frozen=True, slots=True)
 class Words:
@@ -47,6 +49,10 @@ class Fault(Exception):
 def _fill(filler: Value) -> str:
     if isinstance(filler, Arguments):
         return f"({', '.join(map(show_briefly, filler.values))})"
+    if isinstance(filler, Map | frozenset) and len(filler) > _MOST_SHOWN:
+        # Showing even its start would sort it, for each of perhaps thousands of faults.
+        kind = "a map of {:,} keys" if isinstance(filler, Map) else "a set of {:,} members"
+        return kind.format(len(filler))
     try:
         return filler.text if isinstance(filler, Words) else show_briefly(filler)
     except RecursionError:

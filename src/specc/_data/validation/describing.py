@@ -11,14 +11,14 @@ from functools import lru_cache
 from specc._data.names import respelled
 from specc._data.origins import Origin
 from specc._data.places import Sheet
-from specc._data.validation.faults import Fault
+from specc._data.validation.faults import Fault, operands_of
 from specc._data.validation.frames import Frame, Witness
 from specc._data.validation.tracing import Tracer
 from specc._data.validation.violations import Rows, Rule, Violation, rows_of
 from specc._model import expressions as e
 from specc._model.operators import Op
 from specc._model.printer import show_expr
-from specc._model.traversal import children, free_names, walk
+from specc._model.traversal import free_names, walk
 from specc._runtime.errors import EvaluationError, Undefined
 from specc._runtime.notation import show_briefly
 from specc._runtime.values import Closure, Map, Tagged, Value
@@ -51,9 +51,8 @@ class Describer:
             self._by_row.setdefault(row, []).append((violation, list(about)))
 
     def tell(self, rule: Rule, fault: Fault) -> None:
-        frame, error = fault.frame, fault.error
+        expr, frame, error = fault.expr, fault.frame, fault.error
         is_undefined = isinstance(error, Undefined)
-        expr, frame = self._culprit(fault.expr, frame) if is_undefined else (fault.expr, frame)
         matter = frame.read_by(expr) | (frozenset() if is_undefined else frame.premises)
         witnesses = [frame.witnesses[index] for index in sorted(matter)]
         if fault.member:
@@ -114,19 +113,6 @@ class Describer:
                     return True
         return False
 
-    def _culprit(self, expr: e.Expr, frame: Frame) -> tuple[e.Expr, Frame]:
-        """The smallest part that is undefined."""
-        for part in _parts(expr):
-            if free_names(part) <= frame.values.keys():
-                try:
-                    self._tracer.value(part, frame)
-                except Undefined:
-                    found, frame = self._culprit(part, frame)
-                    return (expr if found.span == NOWHERE else found), frame
-                except EvaluationError:
-                    break
-        return expr, frame
-
     def _involved(self, expr: e.Expr, frame: Frame) -> Iterator[Origin]:
         """The rows that a condition names or looks up."""
         for part in _row_readers(expr):
@@ -173,11 +159,6 @@ def _nameless(expr: e.Expr) -> str:
     return re.sub(r"[\w']+", lambda word: "_" if word[0] in names else word[0], show_expr(expr))
 
 
-def _parts(expr: e.Expr) -> list[e.Expr]:
-    found = (each.domain if isinstance(each, e.Bind) else each for each in children(expr))
-    return [each for each in found if isinstance(each, e.Expr)]
-
-
 @lru_cache(maxsize=4096)
 def _row_readers(expr: e.Expr) -> list[e.Expr]:
     return [
@@ -198,7 +179,9 @@ def _telling_parts(expr: e.Expr) -> list[e.Expr]:
     if isinstance(expr, e.Apply) and expr.op in _CONNECTIVES:
         return [part for each in expr.operands for part in _telling_parts(each)]
     found = []
-    for part in _parts(expr) if isinstance(expr, e.Apply | e.Call | e.Is | e.Narrow) else [expr]:
+    for part in (
+        operands_of(expr) if isinstance(expr, e.Apply | e.Call | e.Is | e.Narrow) else [expr]
+    ):
         while isinstance(part, e.Narrow):
             part = part.value
         if part.span != NOWHERE and any(isinstance(x, e.Var | e.Const) for x in walk(part)):

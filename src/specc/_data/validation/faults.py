@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from specc._data.origins import Origin
 from specc._data.validation.frames import Frame, Witness
 from specc._data.validation.tracing import Tracer
-from specc._model import build
+from specc._data.validation.witnesses import WitnessSearch
 from specc._model import expressions as e
 from specc._model.operators import Op
-from specc._runtime.binders import counter_condition
+from specc._model.traversal import children, free_names
 from specc._runtime.errors import EvaluationError, LimitExceeded, Undecided, Undefined
 from specc._runtime.notation import ascending
 from specc._runtime.values import TRUE, Value
 from specc._source.spans import NOWHERE
 
-MOST_WITNESSES = 100_000
 # Pairs tried one by one, to find those for which a rule is undefined.
-_MOST_TRIED = 300_000
+_MOST_TRIED = 100_000
+_FEW_SUSPECTS = 100
 _MOST_DEPTH = 200
 
 
@@ -50,12 +50,15 @@ class FaultFinder:
     def __init__(self, tracer: Tracer) -> None:
         self._tracer = tracer
         self._runtime = tracer.runtime
-        # The runtime compiles and indexes for each expression object, so each is made once.
-        self._searches: dict[e.Binder, tuple[e.Expr, e.Expr]] = {}
+        self._searches: dict[e.Binder, WitnessSearch] = {}
+        self._narrowed: set[WitnessSearch] = set()
         self._tried = 0
 
     def faults(self, condition: e.Expr, frame: Frame) -> Iterator[Fault]:
         self._tried = 0
+        for search in self._narrowed:
+            search.forget()
+        self._narrowed.clear()
         return self._check(_Goal(condition, frame))
 
     def _holds(self, expr: e.Expr, frame: Frame) -> bool:
@@ -84,7 +87,9 @@ class FaultFinder:
             if found:
                 yield Fault(goal.expr, goal.frame, goal.wanted, raised)
         if not found:
-            yield Fault(goal.expr, goal.frame, goal.wanted, error)
+            is_undefined = isinstance(error, Undefined)
+            expr = self._culprit(goal.expr, goal.frame) if is_undefined else goal.expr
+            yield Fault(expr, goal.frame, goal.wanted, error)
 
     def _within(self, goal: _Goal, error: EvaluationError | None) -> Iterator[Fault]:
         tracer, frame, wanted = self._tracer, goal.frame, goal.wanted
@@ -116,7 +121,9 @@ class FaultFinder:
                     yield from self._check(inside) if error else self._failing(inside, None)
             case e.Binder(e.Form.FORALL | e.Form.EXISTS as form) as binder:
                 if wanted == (form is e.Form.FORALL):
-                    yield from self._quantified(goal, binder, binder.binds, frame)
+                    if binder not in self._searches:
+                        self._searches[binder] = WitnessSearch(self._runtime, binder)
+                    yield from self._quantified(goal, self._searches[binder], binder.binds, frame)
             case e.Binder(e.Form.EXISTS1, binds, predicate) if wanted and not error:
                 rows = self._runtime.solutions(binds, predicate, frame.values, 100).values
                 for row in rows:
@@ -144,34 +151,59 @@ class FaultFinder:
                 return
 
     def _quantified(
-        self, goal: _Goal, binder: e.Binder, binds: Sequence[e.Bind], frame: Frame
+        self, goal: _Goal, search: WitnessSearch, binds: Sequence[e.Bind], frame: Frame
     ) -> Iterator[Fault]:
-        """`binds` are those of the binder that `frame` has yet to give values."""
-        if binder not in self._searches:
-            claim = build.implication(binder.predicate, binder.body)
-            is_forall = binder.form is e.Form.FORALL
-            self._searches[binder] = (
-                (counter_condition(binder), claim) if is_forall else (binder.predicate,) * 2
-            )
-        against, claim = self._searches[binder]
+        """`binds` are those of the quantifier that `frame` has yet to give values."""
         if not binds:
-            self._tried += len(binder.binds) > 1
-            yield from self._check(goal.at(claim, frame))
+            yield from self._check(goal.at(search.claim, frame))
             return
         try:
-            found = self._runtime.solutions(binds, against, frame.values, MOST_WITNESSES)
+            found = search.refuting(binds, frame)
         except Undefined:
-            for row in self._runtime.solutions(binds[:1], build.TRUE, frame.values, 10**7).values:
-                if self._tried > _MOST_TRIED:
-                    message = "it is undefined for too many pairs to try them all: mend those first"
-                    raise Undecided(message, binder.span) from None
-                inner = self._tracer.witnessed(binds[:1], row, frame)
-                yield from self._quantified(goal, binder, binds[1:], inner)
+            yield from self._one_by_one(goal, search, binds, frame)
             return
         for row in found.values:
-            yield from self._check(goal.at(claim, self._tracer.witnessed(binds, row, frame)))
+            inner = self._tracer.witnessed(binds, row, frame)
+            yield from self._check(goal.at(search.claim, inner))
         if not found.complete:
-            raise Undecided(f"the search stopped after {len(found.values):,} cases", binder.span)
+            raise Undecided(f"the search stopped after {len(found.values):,} cases", goal.expr.span)
+
+    def _one_by_one(
+        self, goal: _Goal, search: WitnessSearch, binds: Sequence[e.Bind], frame: Frame
+    ) -> Iterator[Fault]:
+        """Where the claim is undefined for some values, the runtime does not say for which."""
+        suspects = search.suspects(binds, frame)
+        own = len(frame.witnesses)
+        # Doing all this again for each outer witness would take quadratic time.
+        is_costly = own > 0 and len(suspects) > _FEW_SUSPECTS
+        for value in suspects:
+            self._tried += is_costly
+            if self._tried > _MOST_TRIED:
+                message = "it is undefined for too many pairs to try them all: mend those first"
+                raise Undecided(message, goal.expr.span)
+            inner = self._tracer.witnessed(binds[:1], [value], frame)
+            for fault in self._quantified(goal, search, binds[1:], inner):
+                yield fault
+                if is_costly and isinstance(fault.error, Undefined):
+                    blamed = fault.frame.read_by(fault.expr)
+                    if own not in blamed:
+                        return
+                    if min(blamed) == own:
+                        search.set_aside(binds[0], value)
+                        self._narrowed.add(search)
+
+    def _culprit(self, expr: e.Expr, frame: Frame) -> e.Expr:
+        """The smallest part that is undefined."""
+        for part in operands_of(expr):
+            if free_names(part) <= frame.values.keys():
+                try:
+                    self._tracer.value(part, frame)
+                except Undefined:
+                    found = self._culprit(part, frame)
+                    return expr if found.span == NOWHERE else found
+                except EvaluationError:
+                    break
+        return expr
 
     def _members_at_fault(self, op: Op, left: e.Expr, right: e.Expr, frame: Frame) -> list[Witness]:
         """What keeps one set from lying within another, or makes a count fall short."""
@@ -200,3 +232,8 @@ class FaultFinder:
 
 def _is_placed(origin: Origin) -> bool:
     return any(each.place for each in origin.each())
+
+
+def operands_of(expr: e.Expr) -> list[e.Expr]:
+    found = (each.domain if isinstance(each, e.Bind) else each for each in children(expr))
+    return [each for each in found if isinstance(each, e.Expr)]
