@@ -2,12 +2,14 @@
 
 import sys
 
-from bench import animating, proving
+from bench import animating, exploring, proving, validating
 
 PARTS = {
     "examples": proving.examples,
     "specs": proving.reference_models,
     "step": animating.interlocking_step,
+    "validate": validating.generated_lines,
+    "explore": exploring.trains,
     "corpus": proving.corpus,
 }
 

@@ -106,10 +106,12 @@ def assert_linear(line, action):
     forall p, q in set S & card common(p, q) > 0 => abs (p.k - q.k) < 2 -- true
     forall p, q in set S & p.k > q.j => forall n in set p.ends & n not in set q.ends -- true
     forall p, q in set S & p.k > q.j => reach(p) inter reach(q) = {{}} -- true
-    forall p, q in set S & p.spare <> nil and q.spare <> nil and p.spare + 1 = q.spare => false -- true
+    forall p, q in set S & p.spare <> nil and q.spare <> nil and p.spare + 1 = q.spare => false
+      -- true
     forall p, q in set S, up : bool & end_of(p, up) = end_of(q, up) => p = q -- true
     forall up : bool, p, q in set S & end_of(p, up) = end_of(q, up) => p = q -- true
-    forall a, b, c in set dom m & a <> b and b <> c and m(a).k = m(b).j and m(b).k = m(c).j => a > c -- true
+    forall a, b, c in set dom m & a <> b and b <> c and m(a).k = m(b).j and m(b).k = m(c).j => a > c
+      -- true
     forall mk_Row(k, -, -, -, -), mk_Row(-, j, -, -, -) in set S & k = j => k > 1 -- true
     forall p in set S & exists q in set S & q.k = p.k -- true
     forall p in set S & exists1 q in set S & q.k = p.k -- true
