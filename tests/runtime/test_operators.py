@@ -149,10 +149,12 @@ def test_a_misfit_names_the_part_at_fault(model):
 
 
 def test_long_values_are_abbreviated_in_messages(model):
-    message = model.error("{x |-> x | x in set {1, ..., 5000}}(0)").message
+    message = model.error("{x |-> x | x in set {1, ..., 100}}(0)").message
     assert message.startswith("0 is not in the domain of {1 |-> 1, 2 |-> 2")
     assert message.endswith("...")
     assert len(message) < 150
+    message = model.error("{x |-> x | x in set {1, ..., 5000}}(0)").message
+    assert message == "0 is not in the domain of a map of 5,000 keys"
 
 
 def test_a_failed_call_leaves_no_measure_behind(model):

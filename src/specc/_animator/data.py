@@ -24,7 +24,7 @@ def files_for(
     if name is None:
         # It is enough that one of the machines `among` has a use for it.
         visible = (each for other in among or [machine] for each in other.visible_constants())
-        found = constants_in(file, [each for each in visible if each.value is None])
+        found = constants_in(file, [each for each in dict.fromkeys(visible) if each.value is None])
         return {each: found[each] for each in machine.visible_constants() if each in found}
     target = settable(machine, name)
     if not isinstance(target, Constant):

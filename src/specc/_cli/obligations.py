@@ -14,7 +14,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    machines = [each.machine for each in common.load_specifications(args)]
+    specifications = common.load_specifications(args)
+    # No obligation depends on the settings, but a mistake in them is not passed over.
+    for specification in specifications:
+        common.settings(specification, args, among=specifications)
+    machines = [each.machine for each in specifications]
     obligations = obligations_of(machines, args.only)
     if args.json:
         common.print_json({"obligations": [obligation_json(each) for each in obligations]})

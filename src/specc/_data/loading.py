@@ -44,6 +44,8 @@ def constants_in(file: DataFile, constants: Sequence[Constant]) -> dict[Constant
             is_named = folded(name) == folded(constant.bare_name)
             if is_named and folded(file.sheet or name) == folded(name):
                 found[constant] = replace(file, sheet=name) if is_key else file
+    if not found and len(constants) == 1:
+        return {constants[0]: file}
     if not found:
         hint = "say which it is for, as in NAME=FILE" if constants else None
         raise refusal(Place(Sheet(str(file.path))), "nothing here is named after a constant", hint)

@@ -212,7 +212,11 @@ class FaultFinder:
         if all(isinstance(value, frozenset) for value, _ in sides):
             pairs = [sides, sides[::-1]] if op is Op.EQUAL else [sides]
             found = [
-                Witness(f"only on the {side}", member, tracer.origin(expr, frame).part(member))
+                Witness(
+                    f"only on the {side}" if other else "member",
+                    member,
+                    tracer.origin(expr, frame).part(member),
+                )
                 for side, ((own, expr), (other, _)) in zip(("left", "right"), pairs, strict=False)
                 for member in ascending(own - other)
             ]
