@@ -70,6 +70,10 @@ class Machines:
         )
         return Text("machine", template, (*clauses, rule, *values, *operations))
 
+    def state_condition(self):
+        """Of the machine that was made last."""
+        return self._condition(self._state)
+
     @staticmethod
     def _old(variables):
         return {f"{name}~": type_ for name, type_ in variables.items()}

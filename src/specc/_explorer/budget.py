@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import signal
+import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,6 +17,8 @@ from specc._runtime.limits import resident_bytes
 Stop = Literal["states", "depth", "time", "memory", "interrupt"]
 
 _SECONDS_PER_LOOK = 0.05
+# How long an engine may overrun before it is stopped from outside, and the longest timer there is.
+_OVERRUN_SECONDS, _LONGEST_SECONDS = 2.0, 1e8
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,9 @@ class Progress:
     depth: int | None
 
 
-class LimitReached(Exception):
+class LimitReached(BaseException):
+    """Like Ctrl-C, it may come at any point, and must pass handlers that are meant for errors."""
+
     def __init__(self, stop: Stop) -> None:
         super().__init__(stop)
         self.stop: Stop = stop
@@ -78,6 +85,25 @@ class Budget:
                 raise LimitReached("memory")
             if self._progress:
                 self._progress(Progress(search.engine, search.states, search.depth))
+
+    @contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Raises `LimitReached` in a block that overruns without looking. It does not nest."""
+        if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def ring(*_: object) -> None:
+            raise LimitReached("time")
+
+        earlier = signal.signal(signal.SIGALRM, ring)
+        try:
+            delay = min(self.seconds_left + _OVERRUN_SECONDS, _LONGEST_SECONDS)
+            signal.setitimer(signal.ITIMER_REAL, delay, _OVERRUN_SECONDS)
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, earlier)
 
     @contextmanager
     def stopping(self, search: _Search) -> Iterator[None]:

@@ -60,12 +60,12 @@ class Search:
             self._attempt(engine, self._budget)
 
     def _choose(self, *, symbolic: bool) -> None:
-        first = self._budget.part(seconds=_FIRST_SECONDS, states=_FIRST_STATES)
-        findings = self._listing.run(first)
+        findings = self._begin()
         if self._is_final(findings) or not (findings.stopped or symbolic):
             self._take_listing()
             return
-        if self._listing.start.complete and self._on_circuit(symbolic=symbolic):
+        # What the runtime cannot list, a circuit cannot hold.
+        if not findings.gaps and self._on_circuit(symbolic=symbolic):
             return
         if not symbolic:
             self._list(self._budget)
@@ -83,13 +83,22 @@ class Search:
             settled = self._result.is_settled
             self._list(self._budget.part(seconds=_COUNTING_SECONDS) if settled else self._budget)
 
+    def _begin(self) -> Findings:
+        """Lists the first states, and more for as long as few of them wait to be expanded."""
+        listing, budget = self._listing, self._budget.part(seconds=_FIRST_SECONDS)
+        while True:
+            findings = listing.run(budget.part(states=len(listing.states) + _FIRST_STATES))
+            is_wide = len(listing.states) - listing.expanded >= _FIRST_STATES // 4
+            if findings.stopped != "states" or self._is_final(findings) or is_wide:
+                return findings
+
     def _on_circuit(self, *, symbolic: bool) -> bool:
         """Whether there is no point in going on."""
         budget = self._budget
         if symbolic and self._limits.states is None:
             budget = budget.part(seconds=budget.seconds_left / 2, states=_SLICED_STATES)
         findings = self._attempt("explicit", budget)
-        if findings is None:
+        if findings is None or (findings.depth is None and not self._is_final(findings)):
             return False
         if not symbolic or (self._is_final(findings) and findings.stopped != "memory"):
             return True
@@ -150,7 +159,7 @@ class Search:
         question = replace(self._question, budget=budget)
         findings = Findings(engine)
         try:
-            with budget.stopping(findings):
+            with budget.stopping(findings), budget.enforced():
                 budget.look(findings)
                 findings = self._engine(engine, question)
         except Declined as declined:

@@ -202,6 +202,9 @@ def _membership(bind: e.Bind) -> e.Expr:
 
 
 def _values(runtime: Runtime, bind: e.Bind) -> list[e.Expr]:
+    if bind.domain is None:
+        # The solver would be a long time finding that an infinite type has too many.
+        runtime = Runtime(runtime.machine, runtime.settings)
     found = runtime.solutions([bind], build.TRUE, {}, _INSTANCES + 1)
     if not found.complete:
         message = f"'{bind.name}' has too many values to check the property for each"
