@@ -11,6 +11,7 @@ from runtime.running import Model, table
 from specc._runtime import limits
 from specc._runtime.errors import EvaluationError, Undefined
 from specc._runtime.notation import show_value
+from specc._runtime.reuse import Ledger
 from specc._runtime.runtime import Runtime
 from specc._runtime.traits import Traits
 
@@ -221,3 +222,13 @@ def test_generated_rules_mean_the_same_with_every_index_and_with_none(monkeypatc
     plain = outcomes(Runtime(model.machine, checked=checked), rules, states)
     for found, expected in zip(indexed, plain, strict=True):
         assert found == expected
+
+
+def test_the_ledger_forgets_what_was_used_longest_ago(monkeypatch):
+    monkeypatch.setattr(limits, "KEPT_ITEMS", 2_000)
+    ledger, (used, idle, *others) = Ledger(), [tuple(range(n, n + 100)) for n in range(50)]
+    first = [ledger.derived(frozenset, each) for each in (used, idle)]
+    for other in others:
+        assert ledger.derived(frozenset, other) == frozenset(other)
+        assert ledger.derived(frozenset, used) is first[0]
+    assert ledger.derived(frozenset, idle) is not first[1]
