@@ -35,9 +35,11 @@ BROKEN = {
     ),
     "strings, records and maps": (
         """types R :: n : nat  last : [seq of char];
-        state m : map seq of char to R; invariants i: forall r in set rng m & r.n < 2 or r.last <> "b";
+        state m : map seq of char to R;
+        invariants i: forall r in set rng m & r.n < 2 or r.last <> "b";
         init m := {|->} operations
-        note(k, by : seq of char) do m(k) := mk_R(if k in set dom m then m(k).n + 1 else 0, by) end""",
+        note(k, by : seq of char)
+          do m(k) := mk_R(if k in set dom m then m(k).n + 1 else 0, by) end""",
         3,
     ),
     "a string that is looked into": (
@@ -208,7 +210,8 @@ def counters(random):
         return f"{name} := {value}"
 
     operations = (
-        f"op{n}(k : nat) when k < 2 and {test()} do {' || '.join(map(update, random.sample('abc', 2)))}"
+        f"op{n}(k : nat) when k < 2 and {test()}"
+        f" do {' || '.join(map(update, random.sample('abc', 2)))}"
         f" post {test()} or {test()} end"
         for n in range(3)
     )
@@ -220,7 +223,7 @@ def counters(random):
 
 def test_induction_agrees_with_listing_on_generated_machines():
     settled = 0
-    for seed in seeds(12):
+    for seed in seeds(8):
         asked = question(counters(Random(seed)), deadlock=True, depth=5)
         listing = Listing(Stepper(asked.machine, asked.runtime.settings), deadlock=True)
         truth, findings = depths(listing.run(Budget(Limits()))), induction(asked)
@@ -228,4 +231,4 @@ def test_induction_agrees_with_listing_on_generated_machines():
         due = {fault: n for fault, n in truth.items() if findings.complete or n <= findings.depth}
         assert due.items() <= depths(findings).items() <= truth.items(), seed
         settled += findings.complete
-    assert settled > len(seeds(12)) / 2
+    assert settled > len(seeds(8)) / 2

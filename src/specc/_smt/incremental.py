@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from string import ascii_lowercase
+from time import monotonic
 
 from specc._runtime import values as v
 from specc._smt import terms
@@ -17,6 +18,8 @@ from specc._smt.solver import Answer, Effort, Solver
 from specc._smt.symbolic import Sym
 from specc._smt.terms import Term
 from specc._smt.values import Unreadable, read
+
+_TIMER_SLACK = 0.05
 
 
 class Incremental(Solver):
@@ -50,9 +53,11 @@ class Incremental(Solver):
         self.send(f"(assert {self._writer.term(formula)})")
         self._is_asking = True
         self._abstract, self._quotes = {}, {}
+        due = monotonic() + seconds - _TIMER_SLACK
         answer = self.check()
-        # Z3 takes Ctrl-C for itself while it works.
-        if answer == "unknown" and "keyboard" in self.send("(get-info :reason-unknown)"):
+        # Z3 takes Ctrl-C for itself while it works, and words it as it may word a timeout.
+        is_early = answer == "unknown" and monotonic() < due
+        if is_early and "cancel" in self.send("(get-info :reason-unknown)"):
             raise KeyboardInterrupt
         return answer
 

@@ -15,8 +15,9 @@ class Layers:
 
     def beyond(self) -> States:
         """The states that are one step further away than any so far."""
-        last = self.rings[-1]
-        return self._space.any_of(each.successors(last) for each in self._relations) & ~self.found
+        space, last = self._space, self.rings[-1]
+        images = (each.successors(last, space.everything) for each in self._relations)
+        return space.any_of(images) & ~self.found
 
     def add(self, ring: States) -> None:
         self.found |= ring

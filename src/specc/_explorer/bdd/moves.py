@@ -52,12 +52,13 @@ class Relation:
             states &= guard
         return states
 
-    def successors(self, states: States) -> States:
+    def successors(self, states: States, among: States) -> States:
         self._space.tick()
         for part in self._parts[:-1]:
             states &= part
         states = states.apply_exists(BooleanOperator.AND, self._parts[-1], self._changed)
-        return (states.substitute(self._renaming) if self._renaming else states) & self._fixed
+        renamed = states.substitute(self._renaming) if self._renaming else states
+        return renamed & self._fixed & among
 
     def predecessors(self, states: States, among: States) -> States:
         self._space.tick()

@@ -13,6 +13,7 @@ from specc._finite.system import FiniteSystem
 # With this few bits any order will do, and with this many fields arranging them takes too long.
 _FEW_BITS, _MANY_FIELDS = 24, 1_000
 _PASSES = 12
+_TIES_KEPT = 4
 _MOST_VALUES_COMPARED = 8
 # In nats. Independent fields show about this much in a sample.
 _NOISE = 0.002
@@ -24,22 +25,49 @@ _Ties = list[dict[int, float]]
 def orders(system: FiniteSystem, tick: Callable[[], None]) -> Iterator[list[int]]:
     """A few that differ, the likeliest to be good first. The bits of one field stay together."""
     fields = fields_of(system)
-    found = [_by_key([system.places[bits[0]] for bits in fields])]
+    groups = _by_key([system.places[bits[0]] for bits in fields])
+    found = [[field for group in groups for field in group]]
     if system.circuit.width > _FEW_BITS and len(fields) <= _MANY_FIELDS:
-        by_use = _arranged(found[0], _used_together(system, fields), tick)
         ties = _vary_together(system, fields, tick)
-        arrangements = (_arranged(each, ties, tick) for each in (found[0], by_use))
+        by_use = _arranged(found[0], _used_together(system, fields), tick)
+        # Moving one field at a time cannot bring a whole group to its place.
+        grouped = _arranged(range(len(groups)), _between(groups, ties), tick)
+        starts = ([field for group in grouped for field in groups[group]], by_use)
+        ties = _strongest(ties)
+        arrangements = (_arranged(each, ties, tick) for each in starts)
         found = [min(arrangements, key=lambda each: _length(each, ties)), by_use, *found]
     for order in dict.fromkeys(map(tuple, found)):
         yield [bit for field in order for bit in fields[field]]
 
 
-def _by_key(places: Sequence[tuple[Hashable, ...]]) -> list[int]:
-    """Plain variables first, then all that is known of one key, whichever variable holds it."""
-    ranks: dict[tuple[Hashable, ...], int] = {(): 0}
-    for place in places:
-        ranks.setdefault(place[1:2], len(ranks))
-    return sorted(range(len(places)), key=lambda field: ranks[places[field][1:2]])
+def _by_key(places: Sequence[tuple[Hashable, ...]]) -> list[list[int]]:
+    """Each plain variable alone, then all that is known of one key, whichever variable holds it."""
+    keyed: dict[Hashable, list[int]] = defaultdict(list)
+    for field, place in enumerate(places):
+        if len(place) > 1:
+            keyed[place[1]].append(field)
+    return [*([field] for field, place in enumerate(places) if len(place) == 1), *keyed.values()]
+
+
+def _between(groups: Sequence[Sequence[int]], ties: _Ties) -> _Ties:
+    group_of = {field: index for index, group in enumerate(groups) for field in group}
+    summed: _Ties = [defaultdict(float) for _ in groups]
+    for field, own in enumerate(ties):
+        for other, weight in own.items():
+            if group_of[field] != group_of[other]:
+                summed[group_of[field]][group_of[other]] += weight
+    return summed
+
+
+def _strongest(ties: _Ties) -> _Ties:
+    """A few for each field, of the same weight in all, or a close clique pushes the rest out."""
+    kept: _Ties = [defaultdict(float) for _ in ties]
+    for field, own in enumerate(ties):
+        others = sorted(own, key=own.__getitem__, reverse=True)[:_TIES_KEPT]
+        for other in others:
+            kept[field][other] += own[other] / sum(own[each] for each in others)
+            kept[other][field] = kept[field][other]
+    return kept
 
 
 def _used_together(system: FiniteSystem, fields: Sequence[Sequence[int]]) -> _Ties:

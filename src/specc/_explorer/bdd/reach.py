@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from time import monotonic
+from time import process_time
 
 from specc._explorer.bdd.layers import Layers
 from specc._explorer.bdd.moves import Relation
@@ -112,7 +112,7 @@ class Reach:
 
     def advance(self, seconds: float) -> bool:
         """Whether it has come to its end."""
-        self._turn_ends = monotonic() + seconds
+        self._turn_ends = process_time() + seconds
         try:
             self._prepare()
             if self._by_layers:
@@ -128,7 +128,7 @@ class Reach:
 
     @cached_property
     def _saturation(self) -> Saturation:
-        return Saturation(self.space, self.relations, self.initial)
+        return Saturation(self.space, self.relations, self.initial, self.space.everything)
 
     @cached_property
     def _readings(self) -> dict[int, States]:
@@ -160,7 +160,7 @@ class Reach:
 
     def _tick(self) -> None:
         self.budget.look(self._findings)
-        if monotonic() > self._turn_ends:
+        if process_time() > self._turn_ends:
             raise _TurnOver("time")
 
 

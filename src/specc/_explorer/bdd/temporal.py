@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from specc._animator.steps import Call
 from specc._explorer.bdd.moves import Relation
 from specc._explorer.bdd.reach import Reach
+from specc._explorer.bdd.saturation import Saturation
 from specc._explorer.bdd.space import States
 from specc._explorer.ctl import Calls, StateSpace
 from specc._model.declarations import Operation
@@ -44,25 +45,24 @@ class Diagrams(StateSpace[States]):
         return self._space.any_of(sources)
 
     def successors(self, sources: States) -> States:
-        return self._space.any_of(r.successors(sources) for r in self._relations) & self.states
+        return self._space.any_of(r.successors(sources, self.states) for r in self._relations)
 
     def reaching(self, goal: States, through: States) -> States:
-        # Each move goes on from what the one before it found, which saves most of the rounds.
-        before, relations = None, [each for each in self._relations if each.after]
-        while goal != before:
-            before = goal
-            relations.reverse()
-            for relation in relations:
-                goal |= relation.predecessors(goal, through)
-        return goal
+        return Saturation(self._space, self._relations, goal, through, backwards=True).run()
+
+    def staying(self, within: States) -> States:
+        while True:
+            # Most states have a way on by one of the first few moves, and need no more thought.
+            leaving = within
+            for relation in self._relations:
+                if not self.is_empty(sources := relation.enabled(leaving)):
+                    leaving &= ~relation.predecessors(within, sources)
+            if self.is_empty(leaving):
+                return within
+            within &= ~leaving
 
     def reached(self, start: States, within: States) -> States:
-        before = None
-        while start != before:
-            before = start
-            for relation in self._relations:
-                start |= relation.successors(start) & within
-        return start
+        return Saturation(self._space, self._relations, start, within).run()
 
     def calls(self, operation: Operation) -> Collection[Call]:
         return [call for call in self._by_call if call.operation is operation]
@@ -74,7 +74,7 @@ class Diagrams(StateSpace[States]):
         return self._system.decode(self._space.pick(one))
 
     def step(self, one: States, targets: States, calls: Calls = None) -> tuple[Call, States]:
-        steps = ((each.call, each.successors(one) & targets) for each in self._of(calls))
+        steps = ((each.call, each.successors(one, targets)) for each in self._of(calls))
         return next(step for step in steps if not self.is_empty(step[1]))
 
     def _of(self, calls: Calls) -> Sequence[Relation]:
