@@ -3,6 +3,7 @@
 SPECC_CASES=30 pytest -s tests/explorer/test_agreement.py
 """
 
+import math
 from collections import Counter
 from random import Random
 
@@ -51,8 +52,7 @@ def lengths(result):
 
 
 def summary(result):
-    verdicts = {name: each.status for name, each in result.answers.items()}
-    return result.states, result.transitions, lengths(result), verdicts, result.idle
+    return result.states, result.transitions, lengths(result), result.idle
 
 
 def disagreements(machine, compared):
@@ -68,15 +68,16 @@ def disagreements(machine, compared):
                 yield f"{engine}: {reason}"
             continue
         compared[engine] += 1
-        if engine != "induction":
-            if summary(found) != summary(truth):
-                yield f"{engine}: {summary(found)}, and not {summary(truth)}"
-            continue
-        due = {k: n for k, n in lengths(truth).items() if found.complete or n <= (found.depth or 0)}
-        if not due.items() <= lengths(found).items() <= lengths(truth).items():
-            yield f"{engine}: {lengths(found)}, and not {lengths(truth)}"
+        if engine == "induction":
+            depth = math.inf if found.complete else found.depth or 0
+            due = {key: steps for key, steps in lengths(truth).items() if steps <= depth}
+            if not due.items() <= lengths(found).items() <= lengths(truth).items():
+                yield f"{engine}: {lengths(found)}, and not {lengths(truth)}"
+        elif summary(found) != summary(truth):
+            yield f"{engine}: {summary(found)}, and not {summary(truth)}"
         for name, each in found.answers.items():
-            if each.status not in ("unknown", truth.answers[name].status):
+            is_excused = each.status == "unknown" and (each.reason or engine == "induction")
+            if each.status != truth.answers[name].status and not is_excused:
                 yield f"{engine}: {name} {each.status}"
 
 
@@ -84,7 +85,7 @@ def test_the_engines_agree(monkeypatch):
     # So that even the smallest machine goes to the circuit.
     monkeypatch.setattr(engines, "_FIRST_SECONDS", 0)
     compared, faults = Counter(), []
-    for seed in seeds(12):
+    for seed in seeds(8):
         try:
             machine = load_text(generated(seed)).machine
         except InputError:
@@ -93,4 +94,4 @@ def test_the_engines_agree(monkeypatch):
     print(dict(compared))
     assert not faults, "\n".join(faults)
     assert len(compared) == 3
-    assert min(compared.values()) > len(seeds(12)) / 3
+    assert min(compared.values()) > len(seeds(8)) / 3

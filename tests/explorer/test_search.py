@@ -1,7 +1,10 @@
 """States, transitions, violations and limits."""
 
+import os
+import sys
 from itertools import count
 
+import pexpect
 import pytest
 from commandline import CROSSING, EXAMPLES, FAULTY, LINE, TALLY, specc, written
 from composed import BUFFER, PAIR
@@ -234,3 +237,17 @@ def test_findings_that_the_runtime_does_not_confirm_are_dropped(tmp_path, monkey
     ran = explore(tmp_path, LINE)
     assert (ran.code, counts(ran)) == (0, (21, 34))
     assert "did not confirm" in ran.json["declined"]["explicit"]
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_prints_what_is_known(tmp_path):
+    model = written(tmp_path, COUNTER.format(invariant="low: n < 4"))
+    options = ["--engine", "runtime", "--max-states", str(10**9)]
+    arguments = ["-m", "specc", "explore", str(model), *options]
+    environment = os.environ | {"TERM": "xterm", "NO_COLOR": "1"}
+    child = pexpect.spawn(sys.executable, arguments, env=environment, encoding="utf-8", timeout=60)
+    child.expect(r"exploring \(explicit\): [\d,]+ states")
+    child.sendintr()
+    child.expect("violated in 2 steps")
+    child.expect("Interrupted, having covered")
+    child.expect(pexpect.EOF)
+    assert child.wait() == 1

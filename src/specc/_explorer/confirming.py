@@ -156,12 +156,7 @@ class Confirmer:
         except Undefined as error:
             errors = [error]
         problems = [checks.failure(runtime, name, e) for e in errors if isinstance(e, Undefined)]
-        return [
-            each
-            if each.kind == "invariant"
-            else replace(each, message=f"{name} fails: {each.message}")
-            for each in problems
-        ]
+        return [_as_failure(name, each) for each in problems]
 
     def _replay(self, path: Path) -> tuple[Step, ...]:
         moves = [(None, path.start), *path.steps]
@@ -200,6 +195,14 @@ class Confirmer:
         return build.conjunction(
             build.relation(Op.EQUAL, build.var(each), to_expr(value)) for each, value in wanted
         )
+
+
+def _as_failure(operation: str, problem: Problem) -> Problem:
+    """The postcondition of something that it calls must not pass for the operation's own."""
+    if problem.kind == "invariant":
+        return problem
+    kind = "failure" if problem.kind == "postcondition" else problem.kind
+    return replace(problem, kind=kind, message=f"{operation} fails: {problem.message}")
 
 
 def _named(fault: Fault, problems: Iterable[Problem]) -> list[Problem]:

@@ -136,6 +136,7 @@ class Checker(Generic[S]):
         self._fairness = fairness
         self._known: dict[tuple[f.Formula, bool], S] = {}
         self._atoms: dict[f.Atom, tuple[S, S]] = {}
+        self._partial: set[f.Atom] = set()
         self._cores: dict[tuple[f.Formula, bool], S] = {}
         self._closed = space.without(space.states, space.open)
         self._stuck = space.without(self._closed, space.predecessors(space.states))
@@ -160,7 +161,25 @@ class Checker(Generic[S]):
     def _false(self, formula: f.Formula) -> S:
         return self._space.without(self._space.states, self._sat(formula, False))
 
+    def _atom(self, atom: f.Atom) -> tuple[S, S]:
+        if atom not in self._atoms:
+            true, false = self._atoms[atom] = self._space.where(atom.condition)
+            rest = self._space.without(self._space.without(self._space.states, true), false)
+            if not self._space.is_empty(rest):
+                self._partial.add(atom)
+        return self._atoms[atom]
+
+    def _is_two_valued(self, formula: f.Formula) -> bool:
+        """As nearly always, so that one computation serves for both."""
+        if not self._space.is_empty(self._space.open):
+            return False
+        atoms = [each for each in f.parts(formula) if isinstance(each, f.Atom)]
+        for atom in atoms:
+            self._atom(atom)
+        return self._partial.isdisjoint(atoms)
+
     def _sat(self, formula: f.Formula, surely: bool) -> S:
+        surely = surely or self._is_two_valued(formula)
         if (formula, surely) not in self._known:
             self._known[formula, surely] = self._compute(formula, surely)
         return self._known[formula, surely]
@@ -172,10 +191,8 @@ class Checker(Generic[S]):
             return found if surely else space.either(found, space.both(space.open, among))
 
         match formula:
-            case f.Atom(condition):
-                if formula not in self._atoms:
-                    self._atoms[formula] = space.where(condition)
-                true, false = self._atoms[formula]
+            case f.Atom():
+                true, false = self._atom(formula)
                 return true if surely else space.without(space.states, false)
             case f.Not(operand):
                 return space.without(space.states, self._sat(operand, not surely))

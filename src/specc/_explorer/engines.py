@@ -22,6 +22,8 @@ ENGINES = ("auto", "explicit", "runtime", "bdd", "bmc", "induction")
 
 # The runtime lists this much in less time than it takes to load Z3 and lower the machine.
 _FIRST_STATES, _FIRST_SECONDS = 400, 1.0
+# A search is thin if it is this deep, with fewer states than this at each depth.
+_DEEP, _THIN = 100, 10
 # Beyond this, decision diagrams are the better bet.
 _SLICED_STATES = 3_000_000
 # Where the user sets no limit on states, these end the listing of an infinite machine. The second
@@ -64,8 +66,10 @@ class Search:
         if self._is_final(findings) or not (findings.stopped or symbolic):
             self._take_listing()
             return
-        # What the runtime cannot list, a circuit cannot hold.
-        if not findings.gaps and self._on_circuit(symbolic=symbolic):
+        # What the runtime cannot list, a circuit cannot hold. And it needs many states at once.
+        depth = findings.depth or 0
+        is_thin = depth > _DEEP and len(self._listing.states) < depth * _THIN
+        if not (findings.gaps or is_thin) and self._on_circuit(symbolic=symbolic):
             return
         if not symbolic:
             self._list(self._budget)
@@ -73,8 +77,7 @@ class Search:
         findings = self._list(self._budget.part(seconds=_SECONDS_BEFORE_INDUCTION))
         if self._is_final(findings):
             return
-        seconds = min(_INDUCTION_SECONDS, self._budget.seconds_left / 2)
-        induced = self._attempt("induction", self._budget.part(seconds=seconds))
+        induced = self._induce()
         if induced and induced.stopped == "interrupt":
             return
         if self._result.is_settled and findings.gaps:
@@ -102,17 +105,31 @@ class Search:
             return False
         if not symbolic or (self._is_final(findings) and findings.stopped != "memory"):
             return True
-        self._attempt("bdd", self._budget)
+        left = self._budget.seconds_left
+        rest = self._budget.part(seconds=max(left / 2, left - _INDUCTION_SECONDS))
+        findings = self._attempt("bdd", rest)
+        if not (findings and self._is_final(findings)):
+            self._induce()
         return True
+
+    def _induce(self) -> Findings | None:
+        seconds = min(_INDUCTION_SECONDS, self._budget.seconds_left / 2)
+        earlier = self._result.stopped
+        findings = self._attempt("induction", self._budget.part(seconds=seconds))
+        if findings and not self._is_final(findings):
+            # Its own limits are not ones that the user could raise.
+            self._result.stopped = earlier
+        return findings
 
     def _is_final(self, findings: Findings) -> bool:
         """Whether it is complete, or has met one of the user's limits rather than one of ours."""
         match findings.stopped:
             case "states":
-                return self._limits.states is not None and (
-                    (findings.states or 0) >= self._limits.states
-                    or findings is not self._listing.findings
-                )
+                most = self._limits.states
+                is_listing = findings is self._listing.findings
+                return most is not None and not (is_listing and len(self._listing.states) < most)
+            case "depth":
+                return self._limits.depth is not None
             case "time":
                 return not self._budget.seconds_left
             case None:
