@@ -138,3 +138,12 @@ def test_the_views_of_copies_are_drawn(tmp_path, text, line, view):
     picture = tmp_path / "state.dot"
     assert run(tmp_path, text, f"{line}\n:draw {picture}", *view).code == 0
     assert "label=4" in picture.read_text(encoding="utf-8").replace('"', "")
+
+
+def test_why_shows_the_guard_of_a_callee_that_blocks(tmp_path):
+    model = """machine M state x : nat; init x := 0 operations
+    lower(by : nat) when by > 0 and x >= by do x := x - by end
+    twice() do x := 3; lower(2); lower(2) end"""
+    shown = script(tmp_path, model, ":why twice()").out
+    assert "it calls lower(2), whose guard is false" in shown
+    assert "x = 1" in shown

@@ -85,7 +85,7 @@ class Stepper:
     def refusal(self, call: Call, state: State) -> Problem | None:
         """Why `call` is not enabled, if it is not."""
         refusal = checks.refusal(self.runtime, call, state)
-        return refusal or (_blocked(call) if self.is_blocked(call, state) else None)
+        return refusal or (self._blocked(call, state) if self.is_blocked(call, state) else None)
 
     def is_blocked(self, call: Call, state: State) -> bool:
         outcomes = self.runtime.run_body(call.operation, call.arguments, state, 1)
@@ -133,7 +133,7 @@ class Stepper:
         distinct = {(each.message, each.span): each for each in outcomes.errors}.values()
         failures = tuple(checks.failure(self.runtime, owner, each) for each in distinct)
         if not found:
-            raise self._rejection(call, pick, complete, failures)
+            raise self._rejection(call, before, pick, complete, failures)
         deciding = picks.differing(self.machine, outcomes.found) if listed else self._writable(call)
         return Choice(call, before, found, complete, deciding, failures)
 
@@ -157,7 +157,12 @@ class Stepper:
         return [name for name in names if name in written] + [RESULT] * call.has_result
 
     def _rejection(
-        self, call: Call | None, pick: Expr | None, complete: bool, failures: tuple[Problem, ...]
+        self,
+        call: Call | None,
+        before: State | None,
+        pick: Expr | None,
+        complete: bool,
+        failures: tuple[Problem, ...],
     ) -> Rejected:
         subject = str(call or "init")
         if failures:
@@ -170,16 +175,20 @@ class Stepper:
             return Rejected(f"{subject} could not be run", problem)
         if pick:
             problem = Problem("blocked", subject, "no outcome meets this condition", span)
-        elif call:
-            problem = _blocked(call)
+        elif call and before is not None:
+            problem = self._blocked(call, before)
         else:
             problem = Problem("blocked", subject, "there is no initial state", span)
         return Rejected(f"{subject} is refused", problem)
 
-
-def _blocked(call: Call) -> Problem:
-    message = "its body is blocked: a 'select', an 'any' or a guarded call has no way on"
-    return Problem("blocked", call.operation.name, message, call.operation.span)
+    def _blocked(self, call: Call, state: State) -> Problem:
+        if blocker := self.runtime.run_body(call.operation, call.arguments, state, 1).blocker:
+            callee = Call(*blocker[:2])
+            if why := checks.refusal(self.runtime, callee, blocker[2]):
+                message = f"it calls {callee}, whose guard is false"
+                return replace(why, kind="blocked", name=call.operation.name, message=message)
+        message = "its body is blocked: a 'select' or an 'any' has no way on"
+        return Problem("blocked", call.operation.name, message, call.operation.span)
 
 
 def _unmet_assumption(problem: Problem) -> Diagnostic:

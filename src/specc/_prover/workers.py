@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import io
 import multiprocessing
+import os
 import pickle
 import signal
 import sys
+import threading
 import traceback
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -130,6 +132,13 @@ class _Unpickler(pickle.Unpickler):
         return self.shared[pid]
 
 
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop a worker that is deep in the solver."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 def _serve(
     connection: Connection,
     other_end: Connection,
@@ -139,6 +148,7 @@ def _serve(
     other_end.close()
     # Ctrl-C reaches the whole process group, and it is the parent that stops the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     positions = {id(each): position for position, each in enumerate(shared)}
     with suppress(EOFError, OSError):

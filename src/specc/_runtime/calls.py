@@ -110,7 +110,9 @@ def operation_unit(caller: Writer, operation: Operation, *, starting: bool) -> s
         scope, parameters = signature.scope(), signature.parameters()
         lines = [TICK, *_precondition(writer, operation, scope)]
         if operation.guard:
-            lines.append(f"if not {writer.truth(operation.guard, scope)}: raise Blocked")
+            callee = writer.program.constant(operation)
+            blocked = f"Blocked({callee}, {tuple_of(parameters)}, tuple(state))"
+            lines.append(f"if not {writer.truth(operation.guard, scope)}: raise {blocked}")
         run = (
             f"{statements.body_unit(writer, operation, starting=starting)}({','.join(parameters)})"
         )

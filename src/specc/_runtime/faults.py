@@ -60,7 +60,7 @@ def _fill(filler: Value) -> str:
 
 
 class Blocked(Exception):
-    """Abandons a run that meets a false guard."""
+    """Abandons a run that meets a false guard. A callee's gives it, its arguments and the state."""
 
 
 # What one candidate can raise without settling the fate of the others.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from specc._model.declarations import Operation
 from specc._runtime.errors import EvaluationError
 from specc._runtime.values import Value
 
@@ -23,3 +24,5 @@ class Outcomes:
     # Of the runs that failed. A blocked run is neither an outcome nor an error.
     errors: list[EvaluationError]
     complete: bool
+    # The first callee whose guard blocked a run, with its arguments and the state at the call.
+    blocker: tuple[Operation, tuple[Value, ...], State] | None = None

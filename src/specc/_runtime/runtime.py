@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from types import MappingProxyType
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from specc._model import expressions as e
 from specc._model import types as t
@@ -321,6 +321,7 @@ class Runtime:
         trail = compiler.trail = Trail(limit)
         found: dict[Outcome, None] = {}
         errors: dict[tuple[str, Span], EvaluationError] = {}
+        blocker: Any = None
         for _ in range(limits.RUNS):
             compiler.state[:] = start
             try:
@@ -331,8 +332,8 @@ class Runtime:
                     # Hashing a large state would cost more than most steps do.
                     return Outcomes([outcome], [], trail.complete)
                 found[outcome] = None
-            except Blocked:
-                pass
+            except Blocked as blocked:
+                blocker = blocker or blocked.args or None
             except Exception as error:
                 failure = self._located(error, span).with_traceback(None)
                 errors.setdefault((failure.message, failure.span), failure)
@@ -340,7 +341,7 @@ class Runtime:
                 if isinstance(failure, LimitExceeded):
                     break
             if not trail.advance():
-                return Outcomes(list(found), list(errors.values()), trail.complete)
+                return Outcomes(list(found), list(errors.values()), trail.complete, blocker)
             if max(len(found), len(errors)) >= limit:
                 break
         return Outcomes(list(found), list(errors.values()), False)
