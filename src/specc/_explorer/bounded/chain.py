@@ -4,50 +4,28 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
+from specc._explorer.bounded.encoding import RunEncoder
 from specc._explorer.bounded.model import DEADLOCK, Goal, Model
 from specc._explorer.bounded.naming import Naming
 from specc._explorer.findings import FaultKind
 from specc._model import expressions as e
-from specc._model import types as t
-from specc._model.bounds import is_finite
-from specc._model.declarations import Machine, Operation
+from specc._model.declarations import Operation
 from specc._obligations.exact import Check, ExactRun
-from specc._obligations.obligation import Assume, Declare, Define, members_of
+from specc._obligations.obligation import Assume, Declare, Define
 from specc._smt import terms
-from specc._smt.encoder import Encoder, Env
+from specc._smt.encoder import Env
 from specc._smt.incremental import Incremental
-from specc._smt.membership import Membership
 from specc._smt.mode import Mode
 from specc._smt.outlines import one_of
-from specc._smt.shapes import Shapes
 from specc._smt.solver import Answer
-from specc._smt.symbolic import Sym, as_seq, as_set, equal
+from specc._smt.symbolic import Sym, as_set, equal
 from specc._smt.terms import Term
 
 _SECONDS_FOR_INIT = 3.0
-
-
-class _RunEncoder(Encoder):
-    """Reads the model as running does. It trusts no function's contract, as nothing is proved."""
-
-    def __init__(self, machine: Machine, mode: Mode) -> None:
-        super().__init__(machine, mode, frozenset())
-        if not mode.scope:
-            # The sizes are fixed, so large enumerations are listed as they are within a scope.
-            self.shapes = Shapes(self.theory, self.sizes, replace(mode, scope=1))
-            self.membership = Membership(self.theory, self.shapes, self.values, self.functions.call)
-
-    def value(self, expr: e.Expr, env: Env) -> Sym:
-        match expr:
-            case e.Binder(e.Form.CHOICE, (bind,)) if bind.domain or is_finite(bind.type):
-                binds = (replace(bind, domain=bind.domain and members_of(bind.domain)),)
-                listing = replace(expr, form=e.Form.SEQ, binds=binds, type=t.SeqOf(expr.type))
-                return as_seq(self.theory, super().value(listing, env)).at(terms.ONE)
-        return super().value(expr, env)
 
 
 @dataclass(frozen=True)
@@ -64,7 +42,7 @@ class Chain:
     def __init__(self, model: Model, mode: Mode, *, anywhere: bool = False) -> None:
         """It starts in an initial state, or `anywhere`: with any values of their types."""
         self.model = model
-        self.encoder = encoder = _RunEncoder(model.machine, mode)
+        self.encoder = encoder = RunEncoder(model.machine, mode, model.domains)
         self.solver = Incremental(encoder)
         self.naming = Naming(encoder, model.domains, self.solver.add)
         # False if `init` has many outcomes, and might fail in one of them.
