@@ -10,6 +10,7 @@ PARTS = {
     "step": animating.interlocking_step,
     "validate": validating.generated_lines,
     "explore": exploring.trains,
+    "properties": exploring.reference_models,
     "corpus": proving.corpus,
 }
 

@@ -99,3 +99,15 @@ def trains():
             row(blocks, name, f"{states:,}", cost.seconds, cost.processor_seconds, cost.megabytes)
     for name, reason in skipped.items():
         print(f"\nSkipped {name}: {reason}.")
+
+
+def reference_models():
+    """Those with temporal properties. The largest take too long for the tests."""
+    heading("model", "states", "transitions", "properties that hold", "seconds", "peak MB")
+    for path in sorted((ROOT / "specs").rglob("*.specc")):
+        if re.search("^properties", path.read_text(encoding="utf-8"), re.MULTILINE):
+            cost = Cost()
+            command = sys.executable, "-m", "specc", "explore", path, "--json"
+            report = json.loads(cost.run(ROOT, *command))
+            counts = (f"{report[key]:,}" for key in ("states", "transitions"))
+            row(path.stem, *counts, len(report["properties"]), cost.seconds, cost.megabytes)

@@ -19,6 +19,7 @@ from specc._model.operators import Op
 from specc._runtime.errors import LimitExceeded, Undecided, Undefined
 from specc._runtime.notation import to_expr
 from specc._runtime.runtime import Outcome, Settings, State
+from specc._source.spans import NOWHERE
 
 
 class Unconfirmed(Exception):
@@ -128,7 +129,7 @@ class Confirmer:
         if fault.kind == "deadlock":
             if self._is_stuck(state):
                 message = "deadlock: no operation can make a step"
-                problem = Problem("deadlock", "deadlock", message, self._machine.span)
+                problem = Problem("deadlock", "deadlock", message, NOWHERE)
                 yield Violation(problem, Trace(steps))
         elif call is None:
             yield from (Violation(each, Trace(steps)) for each in _named(fault, steps[-1].problems))

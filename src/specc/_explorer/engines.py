@@ -24,8 +24,8 @@ ENGINES = ("auto", "explicit", "runtime", "bdd", "bmc", "induction")
 _FIRST_STATES, _FIRST_SECONDS = 400, 1.0
 # A search is thin if it is this deep, with fewer states than this at each depth.
 _DEEP, _THIN = 100, 10
-# Beyond this, decision diagrams are the better bet.
-_SLICED_STATES = 3_000_000
+# Beyond this many states, or this share of the time, decision diagrams are the better bet.
+_SLICED_STATES, _SLICED_SHARE = 3_000_000, 0.75
 # Where the user sets no limit on states, these end the listing of an infinite machine. The second
 # is for a listing that has left out calls, and so cannot be complete however long it goes on.
 LISTED_STATES, SAMPLED_STATES = 1_000_000, 10_000
@@ -99,16 +99,16 @@ class Search:
         """Whether there is no point in going on."""
         budget = self._budget
         if symbolic and self._limits.states is None:
-            budget = budget.part(seconds=budget.seconds_left / 2, states=_SLICED_STATES)
+            budget = budget.part(seconds=budget.seconds_left * _SLICED_SHARE, states=_SLICED_STATES)
         findings = self._attempt("explicit", budget)
         if findings is None or (findings.depth is None and not self._is_final(findings)):
             return False
         if not symbolic or (self._is_final(findings) and findings.stopped != "memory"):
             return True
         left = self._budget.seconds_left
-        rest = self._budget.part(seconds=max(left / 2, left - _INDUCTION_SECONDS))
-        findings = self._attempt("bdd", rest)
-        if not (findings and self._is_final(findings)):
+        seconds = left if findings.complete else max(left / 2, left - _INDUCTION_SECONDS)
+        findings = self._attempt("bdd", self._budget.part(seconds=seconds))
+        if not (self._result.complete or (findings and self._is_final(findings))):
             self._induce()
         return True
 

@@ -99,7 +99,9 @@ class _Tally:
             return False
         self._add_violations(violations)
         for answer in answers:
-            if result.answers[answer.clause.name].status == "unknown":
+            # Why induction could not tell is of no interest where another engine ran out first.
+            is_news = answer.status != "unknown" or not result.engines or answer.trace
+            if is_news and result.answers[answer.clause.name].status == "unknown":
                 result.answers[answer.clause.name] = answer
         self._add_coverage(findings)
         return True
