@@ -127,6 +127,7 @@ FALSE = [
     ("s : set of token", "exists k : token & k in set s"),
     ("s : seq of seq of nat", "conc s = conc reverse s"),
     ("n : nat", "factorial(n) < 6"),
+    ("n : nat", "n < 50 => factorial(n) < 10 ** 20"),
     ("t : Tree", "leaves(t) = 1"),
     (INTS, "above(a) = a + 1"),
     ("n : nat", "exists k : nat & k * 2 = n"),

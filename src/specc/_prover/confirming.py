@@ -13,9 +13,8 @@ from specc._prover.solving import SmtSolver
 from specc._runtime.errors import EvaluationError, Undefined
 from specc._runtime.explain import why_false
 from specc._runtime.notation import ascending
-from specc._runtime.runtime import Runtime
+from specc._runtime.runtime import Runtime, Settings
 from specc._runtime.values import Closure, Map, Value
-from specc._smt.search import Assignment
 from specc._source.spans import NOWHERE
 
 _MOST_CHOICES = 200
@@ -25,13 +24,13 @@ Values = dict[str, Value]
 
 
 class Confirmation:
-    def __init__(self, obligation: Obligation, assignment: Assignment, seconds: float) -> None:
+    def __init__(self, obligation: Obligation, settings: Settings, seconds: float) -> None:
         self._obligation = obligation
-        self._assignment = assignment
+        self._inputs: Mapping[str, Value] = {}
         self._solver = SmtSolver(seconds)
-        self._runtime = Runtime(
+        self.runtime = Runtime(
             obligation.machine,
-            assignment.settings,
+            settings,
             solver=self._solver,
             checked=False,
             seconds=seconds,
@@ -40,8 +39,9 @@ class Confirmation:
         # What stopped the runtime, if anything did.
         self.error: EvaluationError | None = None
 
-    def counterexample(self) -> Counterexample | None:
-        runtime = self._runtime
+    def counterexample(self, inputs: Mapping[str, Value]) -> Counterexample | None:
+        self._inputs, self._members_left, self._solver.calls = inputs, _MOST_MEMBERS_TRIED, 0
+        runtime = self.runtime
         try:
             for constant in self._obligation.machine.visible_constants():
                 if constant.value is None and not runtime.belongs(
@@ -59,7 +59,7 @@ class Confirmation:
 
     def _failures(self, start: int, values: Values) -> Iterator[Values]:
         """The ways through the steps from `start` on that end with the goal false."""
-        steps, evaluate = self._obligation.steps, self._runtime.evaluate
+        steps, evaluate = self._obligation.steps, self.runtime.evaluate
         values = dict(values)
         try:
             for position, step in enumerate(steps[start:], start):
@@ -67,8 +67,8 @@ class Confirmation:
                     if not step.needs and not evaluate(step.condition, values):
                         return
                 elif not evaluate(step.guard, values):
-                    if isinstance(step, Declare) and step.variable.name in self._assignment.inputs:
-                        values[step.variable.name] = self._assignment.inputs[step.variable.name]
+                    if isinstance(step, Declare) and step.variable.name in self._inputs:
+                        values[step.variable.name] = self._inputs[step.variable.name]
                 elif isinstance(step, Define):
                     values[step.name] = evaluate(step.value, values)
                 else:
@@ -83,11 +83,11 @@ class Confirmation:
             self.error = error
 
     def _candidates(self, step: Declare, values: Values) -> Iterator[Value]:
-        name, inputs = step.variable.name, self._assignment.inputs
-        if name in inputs and self._runtime.evaluate(step.condition, values | {name: inputs[name]}):
+        name, inputs = step.variable.name, self._inputs
+        if name in inputs and self.runtime.evaluate(step.condition, values | {name: inputs[name]}):
             yield inputs[name]
         elif step.domain:
-            for member in ascending(self._runtime.evaluate(step.domain, values)):
+            for member in ascending(self.runtime.evaluate(step.domain, values)):
                 self._members_left -= 1
                 if self._members_left < 0:
                     return
@@ -101,7 +101,7 @@ class Confirmation:
         conjunct, operands = NOWHERE, {}
         needed_solver = self._solver.calls > 0
         with suppress(EvaluationError):
-            explanation = why_false(self._runtime, self._obligation.goal, values)
+            explanation = why_false(self.runtime, self._obligation.goal, values)
             conjunct = explanation.conjunct.span
             bindings |= {
                 f"{name} (in the condition)" if name in values else name: value
@@ -110,7 +110,7 @@ class Confirmation:
             }
             operands = {_source_text(expr): value for expr, value in explanation.values}
         return Counterexample(
-            settings=self._assignment.settings,
+            settings=self.runtime.settings,
             before=self._shown(scene.before, values),
             operation=scene.callee if isinstance(scene.callee, Operation) else None,
             arguments=tuple(self._shown(scene.arguments, values).values()),
@@ -126,7 +126,7 @@ class Confirmation:
         for name, expr in names.items():
             # A variable that has not been assigned yet has nothing to show.
             with suppress(EvaluationError):
-                shown[name] = self._runtime.evaluate(expr, values)
+                shown[name] = self.runtime.evaluate(expr, values)
         return _plain(shown)
 
 

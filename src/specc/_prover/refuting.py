@@ -1,15 +1,17 @@
 """Looking for a counterexample: the solver suggests values, and the runtime confirms them."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from time import monotonic
 
-from specc._obligations.obligation import Assume, Obligation
+from specc._obligations.obligation import Assume, Declare, Obligation
 from specc._prover.clock import GLANCE, Clock
 from specc._prover.confirming import Confirmation
+from specc._prover.guessing import Guesser, NoGuess
 from specc._prover.results import Counterexample
 from specc._prover.solving import settings_in_force
-from specc._runtime.errors import Undefined
+from specc._runtime.errors import EvaluationError, Undefined
 from specc._runtime.runtime import Runtime, Settings
 from specc._smt.mode import Mode
 from specc._smt.problem import encode
@@ -19,6 +21,8 @@ from specc._smt.theory import Inexpressible
 _LONGEST_LISTED_RANGE = 200
 _MOST_ENCODING_STEPS = 300_000
 _MOST_SECONDS_TO_CONFIRM = 2.0
+_MOST_SECONDS_FOR_A_GUESS = 0.2
+_TRIALS, _LARGEST_GUESS = 600, 6
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,27 @@ class Refuter:
         found = next(filter(None, map(self._confirm, reversed(self._guesses(scope)))), None)
         return self.within(scope) if not (found or was_steered) and self.undefined else found
 
+    def by_chance(self) -> Counterexample | None:
+        """Runs the obligation on random values at the default constants, the smallest first."""
+        if self._obligation.approximate:
+            return None
+        steps = self._obligation.steps
+        declared = [
+            each.variable for each in steps if isinstance(each, Declare) and not each.domain
+        ]
+        ends = monotonic() + self._clock.left / 5
+        confirmation = Confirmation(self._obligation, self._defaults, _MOST_SECONDS_FOR_A_GUESS)
+        guesser = Guesser(confirmation.runtime)
+        for trial in range(_TRIALS if declared else 0):
+            if monotonic() > ends:
+                break
+            guesser.size = 1 + trial * _LARGEST_GUESS // _TRIALS
+            with suppress(NoGuess, EvaluationError):
+                inputs = {each.name: guesser.value(each.type) for each in declared}
+                if found := confirmation.counterexample(inputs):
+                    return self._marked(found)
+        return None
+
     @cached_property
     def _defaults(self) -> Settings:
         return settings_in_force(Runtime(self._obligation.machine, self._preferred))
@@ -89,11 +114,12 @@ class Refuter:
         if self._clock.left <= 0 or self._obligation.approximate:
             return None
         seconds = min(_MOST_SECONDS_TO_CONFIRM, self._clock.left)
-        confirmation = Confirmation(self._obligation, assignment, seconds)
-        found = confirmation.counterexample()
+        confirmation = Confirmation(self._obligation, assignment.settings, seconds)
+        found = confirmation.counterexample(assignment.inputs)
         if isinstance(confirmation.error, Undefined):
             self.undefined = self.undefined or confirmation.error
-        if found is None:
-            return None
-        usual = assignment.settings.constants.items() & self._defaults.constants.items()
+        return found and self._marked(found)
+
+    def _marked(self, found: Counterexample) -> Counterexample:
+        usual = found.settings.constants.items() & self._defaults.constants.items()
         return replace(found, usual=frozenset(constant for constant, _ in usual))

@@ -111,6 +111,7 @@ class Decision:
         yield from self._searches(Scope(2))
         yield partial(self._prove, _COUNTING, Proof.one_by_one, GLANCE)
         yield from self._searches(Scope(3))
+        yield self._try_luck
         yield partial(self._refute, Scope(2, short_ranges=False))
         yield partial(self._prove, _EXPANDING, Proof.one_by_one, GLANCE)
         for members, work in ((5, 3 * GLANCE), (9, 15 * GLANCE), (17, 75 * GLANCE)):
@@ -165,3 +166,7 @@ class Decision:
             self._obligation, self._proofs = where_reached(self._obligation), []
             return self._prove(_USUAL, Proof.one_by_one, GLANCE)
         return None
+
+    def _try_luck(self) -> Verdict | None:
+        found = self._refuter.by_chance()
+        return Verdict("refuted", counterexample=found) if found else None

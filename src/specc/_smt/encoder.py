@@ -186,7 +186,7 @@ class Encoder:
 
     def _compacted(self, value: Sym, type_: t.Type) -> Sym:
         """Keeps a collection that many branches change from having a case for each path."""
-        cover = by_kind(type_).get(value.kind)
+        cover = by_kind(type_).get(value.kind) if isinstance(value, SymMap | SymSet) else None
         if isinstance(value, SymMap) and isinstance(cover, t.MapOf):
             keys = self._compacted(value.keys, t.SetOf(cover.key))
             return (
