@@ -90,3 +90,18 @@ def test_state_that_never_stops_growing_is_declined():
 def test_while_loop_is_refused():
     with pytest.raises(NotFinite, match="cannot be unrolled"):
         searched("state n : nat; init n := 0 operations op() do while n < 3 do n := n + 1 end end")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        """functions f(n : nat) : nat == if n = 0 then 1 div n else f(n - 1) measure n;
+        state b : bool; init b := false
+        operations op() when f(if b then 1 else 2) > 0 do skip end""",
+        """types T = int inv t == 6 div t > 0; state s : set of T; init s := {}
+        operations op(n : bool) do s := {if n then 0 else 1} end""",
+    ],
+)
+def test_what_no_alarm_could_watch_is_refused(text):
+    with pytest.raises(NotFinite):
+        searched(text)

@@ -15,6 +15,8 @@ from specc._runtime.errors import EvaluationError
 from specc._runtime.notation import ascending
 from specc._runtime.runtime import Runtime, State
 from specc._runtime.values import Tag, Value
+from specc._smt.encoder import Encoder
+from specc._smt.symbolic import Sym
 
 _MOST_VALUES = 1024
 _WALK_LENGTH = 300
@@ -37,6 +39,15 @@ class Domains:
                     if found.complete and len(found.values) <= _MOST_VALUES:
                         self._of_type[type_] = [value for (value,) in found.values]
         return self._of_type[type_]
+
+    def lend_to(self, encoder: Encoder, most: int = _MOST_VALUES) -> None:
+        """Lets the encoder range over each small type without a quantifier."""
+
+        def listing(type_: t.Type) -> list[Sym] | None:
+            values = self.all_values(type_) or []
+            return list(map(encoder.values.embed, values)) if len(values) <= most else None
+
+        encoder.shapes.listing = listing
 
     def state_layout(self, seen: Sequence[State]) -> Row:
         variables = self._runtime.machine.state
@@ -101,7 +112,8 @@ class Sampler:
     """Some reachable states, found by running."""
 
     def __init__(self, runtime: Runtime) -> None:
-        self._runtime = runtime
+        # Without a solver: what needs one cannot be lowered anyway.
+        self._runtime = Runtime(runtime.machine, runtime.settings)
         self._random = Random(0)
         self._questions = [
             (

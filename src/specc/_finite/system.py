@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from specc._finite.circuit import Circuit, Literal
+from specc._finite.circuit import TRUE, Circuit, Literal
 from specc._finite.circuit import NotFinite as NotFinite
 from specc._finite.domains import Domains, Sampler
 from specc._finite.gates import Gates
@@ -15,7 +15,10 @@ from specc._finite.moves import Alarm as Alarm
 from specc._finite.moves import Move as Move
 from specc._finite.moves import Moves
 from specc._finite.unrolling import Unroller
-from specc._model.expressions import Expr
+from specc._model import build
+from specc._model import expressions as e
+from specc._model.calls import invariants_in
+from specc._model.traversal import walk
 from specc._obligations.exact import defined_throughout, exact_run
 from specc._runtime.errors import EvaluationError
 from specc._runtime.runtime import Runtime, Settings, State
@@ -92,6 +95,7 @@ class FiniteSystem:
         gates = Gates(self.circuit)
         encoder = Encoder(machine, replace(mode, pinned=_all_values(runtime)), frozenset())
         encoder.spread = gates.spread
+        domains.lend_to(encoder)
         self._wiring = Wiring(encoder, gates)
         before = layout.read(
             [self.circuit.bit(at) for at in range(layout.width)], self._wiring
@@ -99,7 +103,9 @@ class FiniteSystem:
         self._env = {each.name: value for each, value in zip(machine.state, before, strict=True)}
         moves, unroller = Moves(self._wiring, domains, layout, before), Unroller(runtime, domains)
         for operation in machine.operations:
-            moves.add(operation, exact_run(machine, unroller.operation(operation)))
+            run = exact_run(machine, unroller.operation(operation))
+            self._require_decided_types(check.condition for check in run.checks)
+            moves.add(operation, run)
         self.moves = moves.moves
         self.alarms = [
             Alarm(
@@ -115,17 +121,30 @@ class FiniteSystem:
     def decode(self, code: int) -> State:
         return tuple(self._layout.decode(code)[1:])
 
-    def condition(self, expr: Expr) -> tuple[Literal, Literal]:
+    def condition(self, expr: e.Expr) -> tuple[Literal, Literal]:
         """Where a condition on the state holds, and where it is defined."""
         with _refusals():
             return self._condition(expr)
 
-    def _condition(self, expr: Expr) -> tuple[Literal, Literal]:
+    def _condition(self, expr: e.Expr) -> tuple[Literal, Literal]:
         encoder, gates = self._wiring.encoder, self._wiring.gates
         defined = defined_throughout(expr, self._runtime.machine)
+        self._require_decided_types([expr, defined])
         return gates.literal(encoder.test(expr, self._env)), gates.literal(
             encoder.test(defined, self._env)
         )
+
+    def _require_decided_types(self, conditions: Iterable[e.Expr]) -> None:
+        """No alarm looks inside a test of a whole type, so its invariants must be defined."""
+        tests = (node for node in walk(*conditions) if isinstance(node, e.Is) and not node.shallow)
+        for invariant in invariants_in(*(test.target for test in tests)):
+            binds = [e.Bind(each.name, each.type, None) for each in invariant.parameters]
+            claim = build.forall(binds, invariant.body or build.TRUE)
+            defined = self._wiring.encoder.test(
+                defined_throughout(claim, self._runtime.machine), {}
+            )
+            if self._wiring.gates.literal(defined) != TRUE:
+                raise NotFinite(f"{invariant.name} may be undefined")
 
     def widened(self, state: State) -> FiniteSystem:
         """With room for what follows a reachable state that raises an "escape"."""

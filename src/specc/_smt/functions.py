@@ -82,6 +82,8 @@ class Functions:
     def _in_scope(self, function: Function, arguments: Sequence[Sym], scope: Env) -> Sym:
         """A guess will do, since the runtime checks whatever counterexample comes of it."""
         encoder = self._encoder
+        if encoder.spread:
+            raise Inexpressible(f"{function.name} is recursive or implicit, and its arguments vary")
         if function.body and self._depth <= (encoder.mode.scope or 0) + 1:
             self._depth += 1
             try:

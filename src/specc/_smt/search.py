@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from itertools import count, filterfalse
-from string import ascii_lowercase
+from itertools import filterfalse
 
 from specc._runtime import values as v
 from specc._runtime.runtime import Settings
 from specc._smt import arithmetic, terms
 from specc._smt.problem import Problem
+from specc._smt.readback import Model
 from specc._smt.script import Writer
 from specc._smt.solver import Effort, Solver
-from specc._smt.symbolic import Sym, equal
+from specc._smt.symbolic import equal
 from specc._smt.terms import Term
-from specc._smt.values import Unreadable, read
+from specc._smt.values import Unreadable
 
 _FIRST_WISHES = 16
 _MOST_SHRINKING_CHECKS = 80
@@ -53,8 +51,6 @@ class Search:
             effort, preprocess=any(map(arithmetic.is_nonlinear, terms.count_uses(formulas)))
         )
         self._solver = Solver(self._writer.assertions(formulas, mentioned), effort)
-        self._abstract: dict[str, v.Value] = {}
-        self._quotes: dict[str, Term] = {}
 
     def find(self, wish: Term = terms.TRUE) -> Assignment | None:
         """An unconfirmed guess: the encoding is loose, and only the runtime can tell."""
@@ -98,61 +94,29 @@ class Search:
                 self._solver.send(self._writer.assertions([differs], [*encoder.values.literals]))
 
     def _keep_granted(self, wishes: list[Term]) -> list[Term]:
-        granted = [wish for wish in wishes if self._evaluate(wish) is terms.TRUE]
+        model = self._model()
+        granted = [wish for wish in wishes if model.evaluate(wish) is terms.TRUE]
         self._solver.send("".join(f"(assert {self._writer.term(wish)})" for wish in granted))
         return list(filterfalse(set(granted).__contains__, wishes))
 
     def _assignment(self) -> Assignment:
-        problem = self._problem
-        literals = problem.encoder.values.literals
-        self._abstract = {self._ask(term): value for term, value in literals.items()}
-        self._quotes = {self._ask(term): term for term in self._writer.values}
+        problem, model = self._problem, self._model()
         sizes = {
-            given: int(self._evaluate(size).number or 1)
+            given: int(model.evaluate(size).number or 1)
             for given, size in problem.encoder.sizes.items()
         }
-        constants = {constant: self._read(value) for constant, value in problem.constants.items()}
+        constants = {constant: model.value(value) for constant, value in problem.constants.items()}
         inputs = {}
         for name, value in problem.inputs.items():
             try:
-                inputs[name] = self._read(value)
+                inputs[name] = model.value(value)
             except Unreadable:
                 # Nothing constrains it, so it lies on a path that is not taken.
                 continue
         return Assignment(Settings(constants, sizes), inputs)
 
-    def _read(self, value: Sym) -> v.Value:
-        return read(value, self._evaluate, self._invent)
-
-    def _invent(self, term: Term) -> v.Value:
-        """A token, a string, or a number for a type parameter, that differs from all others."""
-
-        def made(serial: int) -> v.Value:
-            if term.sort is terms.NAME:
-                return tuple(ascii_lowercase[serial - 1] if serial <= 26 else f"n{serial}")
-            return v.tagged(v.Tag.TOKEN, serial) if term.sort is terms.TOKEN else serial
-
-        name, taken = self._ask(term), self._abstract.values()
-        if name not in self._abstract:
-            self._abstract[name] = next(each for each in map(made, count(1)) if each not in taken)
-        return self._abstract[name]
-
-    def _ask(self, term: Term) -> str:
-        return self._solver.send(f"(eval {self._writer.term(term)} :completion true)")
-
-    def _evaluate(self, term: Term) -> Term:
-        if term.is_value:
-            return term
-        text = self._ask(term)
-        if term.sort is terms.BOOL:
-            return terms.truth(text == "true")
-        if term.sort is terms.QUOTE and text in self._quotes:
-            return self._quotes[text]
-        if term.sort is terms.QUOTE or not re.fullmatch(r"[-/()\d.\s]+", text):
-            raise Unreadable
-        numerator, *denominator = (Fraction(each) for each in re.findall(r"[\d.]+", text))
-        value = numerator / denominator[0] if denominator else numerator
-        return terms.numeral(-value if "-" in text else value)
+    def _model(self) -> Model:
+        return Model(self._solver, self._writer, self._problem.encoder.values.literals)
 
 
 def _modest(term: Term) -> Iterator[Term]:

@@ -110,12 +110,14 @@ class Shapes:
         self._finite_symbols: dict[Symbol, None] = {}
         self._memberships: set[Symbol | str] = set()
         self._wants_fresh_token = False
+        # Where the constants are fixed, this may list more types than their shapes alone can.
+        self.listing: Callable[[t.Type], list[Sym] | None] = lambda _: None
         self._all_values: dict[t.Type, list[Sym] | None] = {}
 
     def all_values(self, type_: t.Type) -> list[Sym] | None:
         """Every value of the type's shape and quotes, if there are few."""
         if type_ not in self._all_values:
-            self._all_values[type_] = self._list_values(type_)
+            self._all_values[type_] = self.listing(type_) or self._list_values(type_)
         return self._all_values[type_]
 
     def _list_values(self, type_: t.Type) -> list[Sym] | None:

@@ -10,27 +10,10 @@ from specc._model.declarations import Machine
 from specc._obligations.obligation import members_of
 from specc._smt import terms
 from specc._smt.encoder import Encoder, Env
-from specc._smt.membership import Membership
 from specc._smt.mode import Mode
-from specc._smt.shapes import Shapes
 from specc._smt.symbolic import Sym, as_seq
 
 _MOST_VALUES_LISTED = 32
-
-
-class _FixedShapes(Shapes):
-    """Lists every small type, so that ranging over one needs no quantifier."""
-
-    def __init__(self, encoder: Encoder, domains: Domains) -> None:
-        super().__init__(encoder.theory, encoder.sizes, encoder.mode)
-        self._embed = encoder.values.embed
-        self._domains = domains
-
-    def _list_values(self, type_: t.Type) -> list[Sym] | None:
-        values = self._domains.all_values(type_)
-        if values and len(values) <= _MOST_VALUES_LISTED:
-            return [self._embed(value) for value in values]
-        return super()._list_values(type_)
 
 
 class RunEncoder(Encoder):
@@ -39,8 +22,7 @@ class RunEncoder(Encoder):
     def __init__(self, machine: Machine, mode: Mode, domains: Domains) -> None:
         super().__init__(machine, mode, frozenset())
         if not mode.scope:
-            self.shapes = _FixedShapes(self, domains)
-            self.membership = Membership(self.theory, self.shapes, self.values, self.functions.call)
+            domains.lend_to(self, _MOST_VALUES_LISTED)
 
     def value(self, expr: e.Expr, env: Env) -> Sym:
         match expr:

@@ -11,7 +11,7 @@ from specc._explorer.budget import LimitReached
 from specc._explorer.ctl import Checker
 from specc._explorer.findings import Declined, Fault, FaultKind, Findings, Question
 from specc._explorer.sliced.columns import Batch, Program
-from specc._explorer.sliced.space import ArraySpace, Edges
+from specc._explorer.sliced.space import EDGE_TYPES, ArraySpace, Edges
 from specc._explorer.sliced.store import Store
 from specc._finite.system import Alarm, FiniteSystem, NotFinite
 from specc._model.declarations import Operation
@@ -112,7 +112,7 @@ class _Search:
         distinct = len(np.unique(triples, axis=0)) if len(triples) else 0
         self._transitions += len(moves) - len(triples) + distinct
         if self._question.properties:
-            self._edges.append(edges)
+            self._edges.append(tuple(map(np.ndarray.astype, edges, EDGE_TYPES)))
 
     def _raise(self, alarm: Alarm, number: int) -> None:
         if alarm.kind == "escape":

@@ -1,6 +1,7 @@
 """The graph that the search found, for CTL. A set of states is an array of booleans."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,8 @@ from specc._runtime.runtime import State
 
 Mask = NDArray[np.bool_]
 # Sources, moves and targets.
-Edges = tuple[Indices, Indices, Indices]
+Edges = tuple[NDArray[Any], ...]
+EDGE_TYPES = (np.uint32, np.uint16, np.uint32)
 
 
 class ArraySpace(StateSpace[Mask]):
@@ -24,15 +26,16 @@ class ArraySpace(StateSpace[Mask]):
         self,
         system: FiniteSystem,
         store: Store,
-        edges: Sequence[Edges],
+        edges: list[Edges],
         expanded: int,
         look: Callable[[], None],
     ) -> None:
         self._system, self._store, self._look = system, store, look
         self._sources, self._moves, self._targets = (
-            np.concatenate([np.zeros(0, np.int64), *(each[part] for each in edges)])
-            for part in range(3)
+            np.concatenate([np.zeros(0, kind), *(each[part] for each in edges)])
+            for part, kind in enumerate(EDGE_TYPES)
         )
+        edges.clear()
         self._calls = [store.call(move) for move in range(len(system.moves))]
         numbers = np.arange(len(store))
         self.states, self.initial = numbers >= 0, numbers < store.initial_count
@@ -62,6 +65,19 @@ class ArraySpace(StateSpace[Mask]):
 
     def predecessors(self, targets: Mask, calls: Calls = None) -> Mask:
         return self._mask(self._sources[self._among(targets[self._targets], calls)])
+
+    def reaching(self, goal: Mask, through: Mask) -> Mask:
+        """As inherited, but an edge is dropped once its source is settled."""
+        found, sources, targets = goal.copy(), self._sources, self._targets
+        while True:
+            self._look()
+            is_open = (through & ~found)[sources]
+            if is_open.sum() < len(sources) // 2:
+                sources, targets, is_open = sources[is_open], targets[is_open], np.True_
+            fresh = sources[found[targets] & is_open]
+            if not len(fresh):
+                return found
+            found[fresh] = True
 
     def successors(self, sources: Mask) -> Mask:
         return self._mask(self._targets[sources[self._sources]])
