@@ -105,3 +105,15 @@ def test_while_loop_is_refused():
 def test_what_no_alarm_could_watch_is_refused(text):
     with pytest.raises(NotFinite):
         searched(text)
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [
+        "op() when exists k in set {1, 2} & m(k) do skip end",
+        "op(v : nat) when v in set {m(2) = true, 5} do skip end",
+    ],
+)
+def test_undefined_part_that_a_run_might_get_by_is_left_to_the_runtime(operation):
+    with pytest.raises(Declined, match="undefined"):
+        searched(f"state m : map nat to bool; init m := {{1 |-> true}} operations {operation}")

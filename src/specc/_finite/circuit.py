@@ -55,6 +55,14 @@ class Circuit:
     def any_of(self, literals: Iterable[Literal]) -> Literal:
         return self.all_of(literal ^ 1 for literal in literals) ^ 1
 
+    def holds(self, literal: Literal, code: int) -> bool:
+        """In the state whose bits are those of `code`."""
+        truth = {0: 0} | {index + 1: code >> index & 1 for index in range(self.width)}
+        for node in self.cone([literal]):
+            a, b = self.gates[node - self.width - 1]
+            truth[node] = (truth[a >> 1] ^ a & 1) & (truth[b >> 1] ^ b & 1)
+        return bool(truth[literal >> 1] ^ literal & 1)
+
     def cone(self, literals: Iterable[Literal]) -> list[int]:
         """The nodes of the gates that the literals need, in ascending order."""
         first = self.width + 1

@@ -15,7 +15,7 @@ from specc._model import expressions as e
 from specc._model.bounds import candidates
 from specc._model.declarations import Operation
 from specc._model.operators import Op
-from specc._obligations.exact import Check, ExactRun
+from specc._obligations.exact import Check, ExactRun, defined_throughout
 from specc._obligations.obligation import Assume, Declare, Define
 from specc._runtime.values import VOID, Value
 from specc._smt.encoder import Env
@@ -61,6 +61,8 @@ class Moves:
         self, wiring: Wiring, domains: Domains, layout: Row, before: Sequence[Sym]
     ) -> None:
         self.moves: list[Move] = []
+        # The states in which the circuit may take a call to fail that the runtime would not.
+        self.doubt = FALSE
         self._wiring = wiring
         self._circuit = wiring.gates.circuit
         self._domains = domains
@@ -100,11 +102,17 @@ class Moves:
         key = (kind, name, operation, branch.arguments)
         self._raised[key] = self._circuit.either(self._raised.get(key, FALSE), branch.reached)
 
+    def _doubt(self, branch: _Branch, condition: Literal) -> None:
+        self.doubt = self._circuit.either(self.doubt, self._within(branch, condition).reached)
+
     def _checked(self, operation: Operation, check: Check, branch: _Branch) -> _Branch:
         if branch.reached == FALSE:
             return branch
         holds = self._test(check.condition, branch)
-        self._raise(check.kind, check.name, operation, self._within(branch, holds ^ 1))
+        if check.kind == "failure" and check.asks_more:
+            self._doubt(branch, holds ^ 1)
+        else:
+            self._raise(check.kind, check.name, operation, self._within(branch, holds ^ 1))
         return self._within(branch, holds) if check.kind == "failure" else branch
 
     def _stepped(self, run: ExactRun, position: int, branch: _Branch) -> Iterator[_Branch]:
@@ -142,6 +150,12 @@ class Moves:
         )
         if bounds is None and values is not None:
             return [(TRUE, encoder.values.embed(value)) for value in values]
+        if bounds and not step.domain:
+            # With no value to try, the checks that follow would never see that it is undefined.
+            defined = defined_throughout(
+                build.implication(step.guard, _is_empty(bounds)), encoder.machine
+            )
+            self._doubt(branch, self._test(defined, branch) ^ 1)
         listed = bounds and as_set(encoder.theory, encoder.value(bounds, branch.env)).listed
         if not isinstance(listed, list):
             raise NotFinite(f"{step.variable.name.rstrip(chr(39))} can take too many values")
@@ -188,6 +202,10 @@ class Moves:
         for when, result in results:
             if (enabled := circuit.all_of((branch.reached, fits, when))) != FALSE:
                 self.moves.append(Move(operation, branch.arguments, result, enabled, after))
+
+
+def _is_empty(members: e.Expr) -> e.Expr:
+    return build.relation(Op.EQUAL, members, build.set_of())
 
 
 def _bounds(run: ExactRun, position: int, step: Declare) -> e.Expr | None:

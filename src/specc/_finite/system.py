@@ -20,6 +20,7 @@ from specc._model import expressions as e
 from specc._model.calls import invariants_in
 from specc._model.traversal import walk
 from specc._obligations.exact import defined_throughout, exact_run
+from specc._obligations.obligation import Declare, Define
 from specc._runtime.errors import EvaluationError
 from specc._runtime.runtime import Runtime, Settings, State
 from specc._runtime.values import Tag, tagged
@@ -104,7 +105,12 @@ class FiniteSystem:
         moves, unroller = Moves(self._wiring, domains, layout, before), Unroller(runtime, domains)
         for operation in machine.operations:
             run = exact_run(machine, unroller.operation(operation))
-            self._require_decided_types(check.condition for check in run.checks)
+            made = (
+                each.value if isinstance(each, Define) else each.condition
+                for each in run.steps
+                if not isinstance(each, Declare)
+            )
+            self._require_decided_types([*made, *(check.condition for check in run.checks)])
             moves.add(operation, run)
         self.moves = moves.moves
         self.alarms = [
@@ -113,7 +119,8 @@ class FiniteSystem:
             )
             for clause in machine.all_invariants()
         ]
-        self.alarms += moves.alarms
+        self._doubt = moves.doubt
+        self.alarms += [Alarm("escape", "doubt", moves.doubt), *moves.alarms]
 
     def encode(self, state: State) -> int:
         return self._layout.encode(tagged(Tag.TUPLE, *state))
@@ -148,6 +155,8 @@ class FiniteSystem:
 
     def widened(self, state: State) -> FiniteSystem:
         """With room for what follows a reachable state that raises an "escape"."""
+        if self.circuit.holds(self._doubt, self.encode(state)):
+            raise NotFinite("a quantifier or a choice can meet something undefined")
         if self._widenings >= _MOST_WIDENINGS:
             raise NotFinite("its state keeps taking new values")
         seen = [*self._seen, state, *Sampler(self._runtime).around(state)]

@@ -13,9 +13,10 @@ from specc._model import types as t
 from specc._model.calls import cycle_of
 from specc._model.declarations import Machine, Operation
 from specc._model.operators import Op
+from specc._model.traversal import free_names
 from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import Definedness
-from specc._obligations.obligation import Obligation, Step, closed_formula
+from specc._obligations.obligation import Declare, Obligation, Step, closed_formula
 from specc._obligations.path import Path
 from specc._obligations.statements import Executor
 
@@ -28,6 +29,8 @@ class Check:
     kind: str
     name: str
     condition: e.Expr
+    # It speaks of every value of a bound variable, where a run may get by without some of them.
+    asks_more: bool
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,7 @@ def _formula(obligation: Obligation, start: int) -> e.Expr:
 
 def defined_throughout(expr: e.Expr, machine: Machine) -> e.Expr:
     collector = Collector(machine, "", "", expr.span)
-    _Throughout(collector).check(
-        expr, Context(names=frozenset(each.name for each in machine.state))
-    )
+    _Throughout(collector).check(expr, Context(names=free_names(expr)))
     return build.conjunction(_formula(each, 0) for each in collector.obligations)
 
 
@@ -95,7 +96,8 @@ def exact_run(machine: Machine, operation: Operation) -> ExactRun:
     for obligation, (kind, name) in zip(collector.obligations, labels, strict=True):
         pairs = zip(obligation.steps, steps, strict=False)
         shared = len(list(takewhile(lambda pair: pair[0] is pair[1], pairs)))
-        checks.append(Check(shared - skipped, kind, name, _formula(obligation, shared)))
+        asks_more = any(isinstance(step, Declare) for step in obligation.steps[shared:])
+        checks.append(Check(shared - skipped, kind, name, _formula(obligation, shared), asks_more))
     return ExactRun(
         before=[values[each.name].name for each in machine.state],
         parameters=[values[each.name].name for each in operation.parameters],
