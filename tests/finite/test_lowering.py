@@ -117,3 +117,23 @@ def test_what_no_alarm_could_watch_is_refused(text):
 def test_undefined_part_that_a_run_might_get_by_is_left_to_the_runtime(operation):
     with pytest.raises(Declined, match="undefined"):
         searched(f"state m : map nat to bool; init m := {{1 |-> true}} operations {operation}")
+
+
+@pytest.mark.parametrize(
+    "operations",
+    [
+        "op(v : nat) when v <= 5 do assert v <= 2 end",
+        "op(v : nat) when v <= 5 do assert v = 1 end",
+        "op() do any v : nat where v <= 5 then assert v in set {0, 1} end end",
+        "inner(w : nat) pre w <= 2 do skip end  op(v : nat) when v <= 5 do inner(v) end",
+        "op(v : nat) when v <= 5 do select when 1 div (4 - v) >= 0 and v <= 2 then skip end end",
+    ],
+)
+def test_a_check_in_the_body_does_not_narrow_the_values_tried(operations):
+    findings = searched(f"state b : bool; init b := false operations {operations}")
+    assert [(each.kind, each.name) for each in findings.faults] == [("failure", "op")]
+
+
+def test_argument_bounded_only_by_an_assertion_is_refused():
+    with pytest.raises(NotFinite, match="too many values"):
+        searched("state b : bool; init b := false operations op(v : nat) do assert v <= 2 end")

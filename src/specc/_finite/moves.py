@@ -210,7 +210,9 @@ def _is_empty(members: e.Expr) -> e.Expr:
 
 def _bounds(run: ExactRun, position: int, step: Declare) -> e.Expr | None:
     """A set that holds the declared variable's value, read off the conditions that follow."""
-    later = run.steps[position:]
+    # What is assumed after a check in the body would leave out the very values that fail it.
+    ends = (each.position for each in run.checks if each.position >= max(position + 1, run.entry))
+    later = run.steps[position : min(ends, default=None)]
     declared = list(takewhile(lambda each: isinstance(each, Declare), later))
     names = [each.variable.name for each in declared if isinstance(each, Declare)]
     conditions = []

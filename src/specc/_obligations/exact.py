@@ -39,6 +39,8 @@ class ExactRun:
     before: list[str]
     parameters: list[str]
     steps: tuple[Step, ...]
+    # How many of them come before the body: the parameters, the `pre` and the `when`.
+    entry: int
     checks: list[Check]
     after: list[e.Expr]
     result: e.Expr | None
@@ -84,6 +86,7 @@ def exact_run(machine: Machine, operation: Operation) -> ExactRun:
     path = Path(collector, context, values, _Throughout(collector))
     for condition in filter(None, (operation.pre, operation.guard)):
         path.assume(path.checked(condition))
+    entry = len(path.context.steps)
     executor = Executor(machine, path)
     executor.body(operation)
     labels = [("failure", operation.name)] * len(collector.obligations)
@@ -102,6 +105,7 @@ def exact_run(machine: Machine, operation: Operation) -> ExactRun:
         before=[values[each.name].name for each in machine.state],
         parameters=[values[each.name].name for each in operation.parameters],
         steps=steps[skipped:],
+        entry=entry - skipped,
         checks=checks,
         after=[path.point.values[each.name] for each in machine.state],
         result=path.point.values.get(e.RESULT),
