@@ -109,6 +109,7 @@ class Decision:
             yield partial(self._prove, mode, Proof.one_by_one, GLANCE // 3)
         yield self._refute
         yield from self._searches(Scope(2))
+        yield partial(self._prove, modes[0], Proof.one_by_one, GLANCE)
         yield partial(self._prove, _COUNTING, Proof.one_by_one, GLANCE)
         yield from self._searches(Scope(3))
         yield self._try_luck
