@@ -184,3 +184,31 @@ def test_members_keep_their_own_numbers(tmp_path):
     types = "Train = given default 3;"
     assert value(tmp_path, "seq of Train", "train\nTrain3\nTrain1", types) == "[Train3, Train1]"
     assert value(tmp_path, "seq of Train", "train\nTrain900", types) == "[Train1]"
+
+
+@pytest.mark.parametrize(
+    ("type_", "text", "count"),
+    [
+        ("map Id to R", "a,1,x\nb,2,\nid,top_speed,note\nz,3,", 2),
+        ("map Id to R", "Speeds\na,1,x\n\nid,top_speed,note\nz,3,", 1),
+        ("seq of Id", "a\nid\nz", 1),
+    ],
+)
+def test_data_above_the_header_is_no_title(tmp_path, type_, text, count):
+    found = errors(tmp_path, type_, text, R)
+    assert ["above the header, but fits" in each for each in found] == [True] * count
+
+
+def test_a_title_that_is_set_apart_may_fit(tmp_path):
+    assert value(tmp_path, "seq of Id", "Circuits\n\nid\nz", R) == '["z"]'
+
+
+@pytest.mark.parametrize("name", ["all.json", "all.yaml"])
+def test_an_unread_top_level_key_is_warned_of(tmp_path, name):
+    path = model(tmp_path, "seq of nat", rest="n : nat;")
+    data = saved(tmp_path, '{"n": 3, "db": [0, 2], "extra": 4, "more": 5}', name)
+    ran = specc("eval", path, "mk_(n, db)", "--data", data)
+    assert ran.out.strip() == "mk_(3, [0, 2])"
+    assert ran.err.count("warning: this is not read") == 2
+    assert "after it: 'extra'" in " ".join(ran.err.split())
+    assert "warning" not in specc("eval", path, "n", "--data", f"{data}#n").err

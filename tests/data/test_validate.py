@@ -168,3 +168,26 @@ def test_undefined_pairs_in_a_long_table(tmp_path, claim, rows):
     rules = f"assumptions r: forall a, b in set dom db & {claim};"
     ran = validate(tmp_path, "map nat to nat", "\n".join(["id,next", *lines]), rules)
     assert found(ran) == [("r", each) for each in rows]
+
+
+def including(folder, instances):
+    inner = "machine W constants k : nat default 1; j : nat default 0; assumptions lt: k < j;"
+    written(folder, inner, "w.specc")
+    return written(folder, f'import "w.specc"; machine V includes {instances}')
+
+
+@pytest.mark.parametrize(
+    ("instances", "options", "broken"),
+    [
+        ("a : W(k = 0, j = 1);", [], []),
+        ("a : W(k = 0, j = 1); b : W;", [], ["lt"]),
+        ("a : W(k = 0, j = 1);", ["--set", "j=1"], ["lt"]),
+        ("a : W(k = 0, j = 1);", ["--set", "j=2"], []),
+        ("a : W(k = 0);", ["--set", "j=1"], []),
+        ("a : W(k = 0);", ["--set", "j=0"], ["a.lt"]),
+    ],
+)
+def test_given_and_shared_constants_meet_their_assumptions(tmp_path, instances, options, broken):
+    path = including(tmp_path, instances)
+    assert [clause for clause, _ in found(specc("validate", path, "--json", *options))] == broken
+    assert (specc("eval", path, "1", *options).code != 0) == bool(broken)

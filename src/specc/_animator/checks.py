@@ -40,7 +40,7 @@ def parameters(call: Call) -> dict[str, Value]:
 
 
 def assumption_problems(runtime: Runtime) -> Iterator[Problem]:
-    for clause in assumptions_in_force(runtime.machine):
+    for clause in assumptions_in_force(runtime.machine, runtime.settings.constants):
         # Whatever needs a missing value asks for it. Until then it cannot matter.
         with suppress(MissingValue):
             yield from _clause_problems(runtime, "assumption", [clause], {})

@@ -11,6 +11,8 @@ class DataFile:
     path: Path
     sheet: str | None = None
     encoding: str | None = None
+    # `sheet` is a top-level key that was found by the constant's name, not picked by the user.
+    by_key: bool = False
 
     @classmethod
     def named(cls, path: Path, encoding: str | None) -> "DataFile":

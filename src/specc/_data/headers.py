@@ -4,7 +4,7 @@ from collections.abc import Collection
 from itertools import islice
 
 from specc._data.names import folded
-from specc._data.nodes import Array, Cell, Grid, Kind, Node, Object, Row, Table
+from specc._data.nodes import Array, Cell, Grid, Kind, Node, Object, Row, Table, Title
 from specc._data.numerals import survey_decimal_marks
 from specc._data.places import Log, Place, quoted, refusal
 
@@ -45,15 +45,22 @@ def header_row(grid: Grid, names: Collection[str]) -> int:
 
 
 def table_in(grid: Grid, names: Collection[str], log: Log) -> Table:
-    """The table whose header has some of the folded `names`. What is above it is a title."""
+    """The table whose header has some of the folded `names`, with the rows above that."""
     number = header_row(grid, names)
     last, headers = _headers(grid, number, names)
     first = min(cell.place.row or number for cell in headers.values())
-    if titles := [each for each in grid.rows if each < min(first, number)]:
-        rows = "this row is" if len(titles) == 1 else f"rows {titles[0]} to {titles[-1]} are"
-        place = Place(grid.place.sheet, titles[0])
-        log.note(place, f"{rows} above the header, and taken as a title")
-    return table_under(grid, last, headers, log)
+    table, top = table_under(grid, last, headers, log), min(first, number)
+    columns = [column for column, cell in headers.items() if cell in table.headers]
+    above = [each for each in grid.rows if each < top]
+    for index, row in enumerate(above):
+        cells, place = grid.rows[row], Place(grid.place.sheet, row)
+        lone, *others = _distinct(cells)
+        is_phrase = not others and any(map(str.isalpha, lone.text))
+        is_set_apart = len(cells) > 1 or top - row > len(above) - index
+        evident = (is_phrase and is_set_apart) or cells.keys().isdisjoint(columns)
+        filled: list[Node] = [cells.get(c) or Cell("", place._replace(column=c)) for c in columns]
+        table.titles.append(Title(Row(filled, place), evident))
+    return table
 
 
 def _headers(grid: Grid, number: int, names: Collection[str]) -> tuple[int, Cells]:

@@ -84,3 +84,10 @@ def columns_of(layout: Layout) -> list[Column]:
         case Variants():
             return layout.columns
     return []
+
+
+def leaf_columns(layout: Layout) -> list[Column]:
+    """All that are read from a row, its keys too."""
+    if not isinstance(layout, Rows):
+        return columns_of(layout)
+    return [*(columns_of(layout.key) if layout.key else ()), *leaf_columns(layout.item)]

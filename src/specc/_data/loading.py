@@ -43,7 +43,8 @@ def constants_in(file: DataFile, constants: Sequence[Constant]) -> dict[Constant
         for constant in constants:
             is_named = folded(name) == folded(constant.bare_name)
             if is_named and folded(file.sheet or name) == folded(name):
-                found[constant] = replace(file, sheet=name) if is_key else file
+                keyed = replace(file, sheet=name, by_key=file.sheet is None)
+                found[constant] = keyed if is_key else file
     if not found and len(constants) == 1:
         return {constants[0]: file}
     if not found:
@@ -106,6 +107,7 @@ def _load(
 ) -> tuple[dict[Constant, Datum], Log, Members, list[str]]:
     log = Log()
     books: dict[Path, list[Part]] = {}
+    keys: dict[Path, list[Part]] = {}
     unused: dict[Part, None] = {}
     used: set[Part] = set()
     data = {}
@@ -115,25 +117,41 @@ def _load(
                 if file.path not in books:
                     books[file.path] = open_book(file.path, file.encoding, log)
                 book, reader = books[file.path], Reader(log, members)
-                data[constant] = read_book(book, file, constant.type, constant.bare_name, reader)
+                read = read_book
+                if file.by_key and isinstance(root := book[0].content(), Object):
+                    book, read = keys.setdefault(file.path, _key_parts(root)), _read_parts
+                data[constant] = read(book, file, constant.type, constant.bare_name, reader)
             used.update(each for each in book if each.used)
-            unused.update(dict.fromkeys(book if file.sheet is None else ()))
+            unused.update(dict.fromkeys(book if file.sheet is None or file.by_key else ()))
         except InputError as error:
             log.add(*error.diagnostics)
     for part in unused:
         if part not in used and folded(part.name) not in spared:
-            log.warn(part.place, "this is not read, since no field is named after it")
+            # A line may have several keys.
+            is_key = any(part in each for each in keys.values())
+            which = f": {quoted(part.name)}" if is_key else ""
+            log.warn(part.place, f"this is not read, since no field is named after it{which}")
     return data, log, members, [each.place.sheet.file for each in used]
 
 
 def read_book(book: list[Part], file: DataFile, type_: t.Type, name: str, reader: Reader) -> Datum:
-    for each in book:
-        each.used = False
-    whole = Place(Sheet(str(file.path)))
     content = book[0].content() if len(book) == 1 and file.path.is_file() else None
     if isinstance(content, Object):
         book[0].used = True
         return _read_document(content, file, type_, name, reader)
+    return _read_parts(book, file, type_, name, reader)
+
+
+def _key_parts(root: Object) -> list[Part]:
+    return [replace(ready_part(key.text, node), place=key.place) for key, node in root.pairs]
+
+
+def _read_parts(
+    book: list[Part], file: DataFile, type_: t.Type, name: str, reader: Reader
+) -> Datum:
+    for each in book:
+        each.used = False
+    whole = Place(Sheet(str(file.path)))
     main = _picked(book, file.sheet, whole) if file.sheet else _main_part(book, type_, name, whole)
     if main is None:
         return reader.table(type_, empty_table(whole), name, book)
@@ -244,7 +262,7 @@ def _has_headers(content: Content, names: set[str]) -> bool:
 
 def _read_document(root: Object, file: DataFile, type_: t.Type, name: str, reader: Reader) -> Datum:
     """The keys at the top of a document may stand for the sheets of a workbook."""
-    parts = [ready_part(key.text, node) for key, node in root.pairs]
+    parts = _key_parts(root)
     own, nested = shapes.field_headers(type_), table_names(type_)
     shape = shapes.shape_of(type_)
     if file.sheet or (shape and not isinstance(shape, shapes.Compound | t.MapOf)):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from specc._data.places import Place
@@ -66,6 +66,15 @@ class Row:
     place: Place
 
 
+@dataclass(slots=True)
+class Title:
+    """A row above the header."""
+
+    row: Row
+    # Whether its form alone shows that it is not data.
+    evident: bool
+
+
 @dataclass(eq=False)
 class Table:
     """Every row has a cell for each header."""
@@ -74,6 +83,7 @@ class Table:
     rows: list[Row]
     # Of the header.
     place: Place
+    titles: list[Title] = field(default_factory=list)
 
 
 @dataclass(eq=False)

@@ -16,6 +16,7 @@ _GROUPED = re.compile(
     r"[1-9][0-9]{0,2}([.,' \u00a0\u202f’])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?"
 )
 _DECIMAL = re.compile(r"[0-9]+([.,])[0-9]+")
+_SPACED = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}(?: [0-9]{3})+(?![0-9])")
 
 
 class Misfit(ValueError):
@@ -60,6 +61,32 @@ def read_number(cell: Cell, log: Log, *, whole: bool) -> int | Fraction:
     if not _PLAIN.fullmatch(digits):
         raise Misfit
     return sign * _exact(digits.replace(",", "."))
+
+
+def refuse_cut_thousands(text: str, *, commas: bool, bracketed: bool) -> None:
+    """Raises if cutting the list `text` would part what is as likely one number, such as 1,200."""
+    plain = re.sub(r"[\u00a0\u202f]", " ", narrow(text))
+    runs = [each.strip(" \t\r,") for each in re.split(r"[;\n]|,\s", plain)]
+    for run in runs if commas else ():
+        grouped = _GROUPED.fullmatch(run.lstrip("-+−"))
+        if not grouped or "," not in run or grouped[1] not in ",.":
+            continue
+        first, *rest = grouped[0].split(",")
+        is_odd = (len(first) < 3 or bool(grouped[3])) and not (bracketed and len(runs) == 1)
+        if is_odd or any(each.startswith("0") for each in rest):
+            raise _one_or_several(run, grouped[1], run.replace(",", ", "))
+    if len(runs) == 1 and not (commas and "," in plain):
+        # A space that does not break is there to hold a number together.
+        is_held = re.search(r"\d[\u00a0\u202f]\d{3}", text)
+        for run in _SPACED.findall(plain):
+            if is_held or " 0" in run:
+                raise _one_or_several(run, " ", run.replace(" ", ", "))
+
+
+def _one_or_several(text: str, mark: str, listed: str) -> Misfit:
+    one = text.replace(mark, "").replace(",", ".")
+    message = f"{quoted(text)} is ambiguous: it may be one number or several"
+    return Misfit(message, f"write {one} for one number, or {quoted(listed)} for several")
 
 
 def _exact(digits: str) -> int | Fraction:

@@ -19,9 +19,22 @@ from specc._data.layouts import (
     Rows,
     Variants,
     columns_of,
+    leaf_columns,
 )
 from specc._data.names import folded, key_names, singulars, type_names
-from specc._data.nodes import Array, Cell, Grid, Kind, Node, Object, Table, has_rows, is_rows
+from specc._data.nodes import (
+    Array,
+    Cell,
+    Grid,
+    Kind,
+    Node,
+    Object,
+    Row,
+    Table,
+    has_rows,
+    is_blank,
+    is_rows,
+)
 from specc._data.places import Log, Place, quoted
 from specc._model import types as t
 
@@ -77,7 +90,35 @@ class Planner:
         linked = {x.parent.index for each in self.related for x in each.links if x.depth == depth}
         for index in self._free.keys() - linked:
             self._refuse_column(index)
+        self._pass_titles(layout)
         return layout
+
+    def _pass_titles(self, layout: Layout) -> None:
+        """Sorting a sheet with its header leaves data above it, which must not go unread."""
+        titles = self._table.titles
+        data = [x.row for x in titles if not x.evident and self._could_be_data(x.row, layout)]
+        for row in data:
+            hint = "move the header to the top; a title is one cell with an empty row beneath it"
+            self._log.error(row.place, "this row is above the header, but fits the columns", hint)
+        if titles and not data:
+            first, last = titles[0].row.place, titles[-1].row.place
+            rows = "this row is" if len(titles) == 1 else f"rows {first.row} to {last.row} are"
+            self._log.note(first, f"{rows} above the header, and taken as a title")
+
+    def _could_be_data(self, row: Row, layout: Layout) -> bool:
+        def fits(part: Layout) -> bool:
+            if isinstance(part, Column):
+                return self._is_of(part.type, row.cells[part.index])
+            is_empty = all(is_blank(row.cells[each.index]) for each in leaf_columns(part))
+            if isinstance(part, Composite):
+                return (part.optional and is_empty) or all(map(fits, part.parts))
+            if isinstance(part, Rows) and part.key:
+                inner = leaf_columns(part.item) if isinstance(part.item, Rows) else []
+                is_bare_key = bool(inner) and all(is_blank(row.cells[x.index]) for x in inner)
+                return fits(part.key) and (is_bare_key or fits(part.item))
+            return fits(part.item) if isinstance(part, Rows) else True
+
+        return bool(leaf_columns(layout)) and fits(layout)
 
     def _header(self, index: int) -> Cell:
         return self._table.headers[index]

@@ -12,7 +12,7 @@ from specc._data.formats.books import Part
 from specc._data.headers import table_of
 from specc._data.names import Members, folded
 from specc._data.nodes import MAX_DEPTH, Array, Cell, Kind, Node, Object, Table, has_rows, is_blank
-from specc._data.numerals import Misfit
+from specc._data.numerals import Misfit, refuse_cut_thousands
 from specc._data.origins import Datum, Origin
 from specc._data.places import Log, quoted
 from specc._data.planning import Planner
@@ -179,7 +179,11 @@ class Reader(Builder):
             listed = [] if inner == "|->" else pieces.split_list(inner, pairs=True)
             pairs = [map(cell.piece, pieces.split_pair(each)) for each in listed]
             return Object([(key, value) for key, value in pairs], cell.place)
-        commas = not isinstance(shape, t.SetOf | t.SeqOf) or _cuts_at_commas(shape, inner, cell)
+        commas = True
+        if isinstance(shape, t.SetOf | t.SeqOf):
+            commas = _cuts_at_commas(shape, inner, cell)
+            if any(each in t.NUMBERS for each in shapes.alternatives(shape.element)):
+                refuse_cut_thousands(inner, commas=commas, bracketed=inner != text)
         texts = pieces.split_list(inner, commas=commas)
         return Array([cell.piece(each) for each in texts], cell.place)
 

@@ -13,6 +13,7 @@ from specc._data.layouts import (
     Rows,
     Variants,
     columns_of,
+    leaf_columns,
 )
 from specc._data.nodes import Cell, Kind, Node, Object, Row, Table, is_blank
 from specc._data.origins import Datum, Origin
@@ -121,7 +122,7 @@ class RowReader:
         item = layout.item
         if isinstance(item, Rows):
             # A key with nothing beside it has an empty collection.
-            inner = _leaf_columns(item)
+            inner = leaf_columns(item)
             filled = [row for row in rows if not all(is_blank(row.cells[x.index]) for x in inner)]
             return self._collection(item, filled, owners, rows[0].place)
         if len(rows) > 1 and not self._continue_one_another(layout, rows):
@@ -192,9 +193,3 @@ def _members(value: Value, origin: Origin) -> list[Datum]:
     if isinstance(value, frozenset):
         return [(each, origin.part(each)) for each in value]
     return [(each, origin.part(i)) for i, each in enumerate(value or (), start=1)]
-
-
-def _leaf_columns(layout: Layout) -> list[Column]:
-    if not isinstance(layout, Rows):
-        return columns_of(layout)
-    return [*(columns_of(layout.key) if layout.key else ()), *_leaf_columns(layout.item)]

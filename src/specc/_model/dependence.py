@@ -63,20 +63,42 @@ class Dependence:
         return bool(constants) and any(each in constants for each in self.constants([part]))
 
 
-def assumptions_in_force(machine: Machine) -> list[Clause]:
+def assumptions_in_force(machine: Machine, given: Collection[Constant]) -> list[Clause]:
     """Those that running must meet: the visible ones, and those of the instances.
 
-    Left out are those about an imported constant that is read only where `includes` replaces it.
+    Left out are those about an imported constant that is read only where `includes` replaces it,
+    unless a constant that the user has `given` a value would then go unchecked.
     """
-    copies, visible = machine.components(), machine.visible_assumptions()
-    bound = {constant.name.rpartition(".")[2] for copy in copies for constant in copy.constants}
-    if not bound:
-        return visible
+    copied = [clause for copy in machine.components() for clause in copy.assumptions]
     dependence = Dependence()
+    idle = _idle(machine, dependence).difference(given)
+
+    def is_needed(clause: Clause) -> bool:
+        if not dependence.reads(clause, idle):
+            return True
+        checked = dependence.constants(each for each in copied if each.span == clause.span)
+        return dependence.reads(clause, set(given).difference(checked))
+
+    return [*filter(is_needed, machine.visible_assumptions()), *copied]
+
+
+def _idle(machine: Machine, dependence: Dependence) -> set[Constant]:
+    """The constants that `includes` replaces, that no instance shares and that nothing reads."""
+    copies = machine.components()
+    idle = _replaced(machine, copies)
+    if not idle:
+        return idle
+    for copy in (*filter(None, [machine.abstract]), *machine.instances):
+        if original := copy.original:
+            unshared = _replaced(original, [copy]) | _idle(original, dependence)
+            idle -= set(original.visible_constants()) - unshared
     used = dependence.constants(part for each in (*copies, machine) for part in _parts(each))
-    idle = {each for each in machine.visible_constants() if each.name in bound} - set(used)
-    kept = [clause for clause in visible if not dependence.reads(clause, idle)]
-    return [*kept, *(clause for copy in copies for clause in copy.assumptions)]
+    return idle.difference(used)
+
+
+def _replaced(machine: Machine, copies: Iterable[Machine]) -> set[Constant]:
+    bound = {constant.name.rpartition(".")[2] for copy in copies for constant in copy.constants}
+    return {each for each in machine.visible_constants() if each.name in bound}
 
 
 def _parts(machine: Machine) -> Iterator[Part]:

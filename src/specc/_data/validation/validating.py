@@ -38,7 +38,7 @@ def validate(
     validator = _Validator(machine, settings, data, solver, seconds)
     for constant in machine.visible_constants():
         validator.check_constant(constant)
-    assumptions = assumptions_in_force(machine)
+    assumptions = assumptions_in_force(machine, settings.constants)
     for clause in assumptions:
         rule = Rule("assumption", clause.name, clause.description, clause.span)
         for fault in validator.finder.faults(clause.condition, Frame()):
