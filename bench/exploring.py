@@ -17,6 +17,7 @@ from bench.measuring import ROOT, heading, row
 MODELS = ROOT / "bench" / "trains"
 # The reachable states, by the number of blocks.
 STATES = {9: 24_635, 14: 672_173}
+_RUNS, _LONG_SECONDS = 3, 20
 _MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 
 
@@ -81,21 +82,29 @@ def _require(*programs):
 TOOLS = {"specc": _specc, "TLC, two workers": _tlc, "Spin, with compiling": _spin}
 
 
+def _typical_cost(name, blocks):
+    """The median of several runs. One is enough for a run that is long."""
+    costs = []
+    while len(costs) < _RUNS and not (costs and costs[0].seconds > _LONG_SECONDS):
+        costs.append(Cost())
+        with tempfile.TemporaryDirectory() as folder:
+            shutil.copytree(MODELS, folder, dirs_exist_ok=True)
+            states = TOOLS[name](costs[-1], folder, blocks)
+        if states != STATES[blocks]:
+            sys.exit(f"{name} found {states} states on {blocks} blocks, and not {STATES[blocks]}")
+    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+
+
 def trains():
     heading("blocks", "tool", "states", "seconds", "CPU seconds", "peak MB")
     skipped = {}
-    for blocks, expected in STATES.items():
-        for name, tool in TOOLS.items():
-            cost = Cost()
-            with tempfile.TemporaryDirectory() as folder:
-                shutil.copytree(MODELS, folder, dirs_exist_ok=True)
-                try:
-                    states = tool(cost, folder, blocks)
-                except Missing as missing:
-                    skipped[name] = missing
-                    continue
-            if states != expected:
-                sys.exit(f"{name} found {states} states on {blocks} blocks, and not {expected}")
+    for blocks, states in STATES.items():
+        for name in TOOLS:
+            try:
+                cost = _typical_cost(name, blocks)
+            except Missing as missing:
+                skipped[name] = missing
+                continue
             row(blocks, name, f"{states:,}", cost.seconds, cost.processor_seconds, cost.megabytes)
     for name, reason in skipped.items():
         print(f"\nSkipped {name}: {reason}.")

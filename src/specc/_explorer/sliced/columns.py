@@ -1,6 +1,6 @@
 """A circuit on a batch of states. Each wire is one big integer, with a bit for each state."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,10 +57,10 @@ class Batch:
         self._program = program
         self._size = len(rows)
         self._all = (1 << len(rows)) - 1
-        self.bits = np.unpackbits(rows, axis=1, bitorder="little")
-        columns = np.packbits(
-            np.ascontiguousarray(self.bits.T[: program.width]), axis=1, bitorder="little"
-        )
+        self._rows = rows
+        by_byte = np.ascontiguousarray(rows.T)
+        by_bit = [np.packbits(by_byte & (1 << bit), axis=1, bitorder="little") for bit in range(8)]
+        columns = (by_bit[at & 7][at >> 3] for at in range(program.width))
         wires = [0, *(int.from_bytes(column.tobytes(), "little") for column in columns)]
         wires += [0] * (program.wire_count - len(wires))
         for kind, target, a, b in program.steps:
@@ -78,21 +78,19 @@ class Batch:
 
     def where(self, column: int) -> Indices:
         """The positions in the batch at which a column is true."""
-        return np.flatnonzero(
-            np.unpackbits(self._packed([column])[0], bitorder="little").view(np.bool_)
-        )
+        return np.flatnonzero(np.unpackbits(self._packed(column), bitorder="little").view(np.bool_))
 
     def changed(self, chosen: int, positions: Indices, after: dict[int, Literal]) -> Rows:
         """The states at `positions`, which the column `chosen` marks, with some bits replaced."""
-        flips = {at: (self.column(x) ^ self._wires[at + 1]) & chosen for at, x in after.items()}
-        moving = [at for at, flip in flips.items() if flip]
-        bits = self.bits[positions]
-        if moving:
-            packed = self._packed([flips[at] for at in moving])[:, positions >> 3]
-            bits[:, moving] ^= (packed >> (positions & 7).astype(np.uint8) & 1).T
-        return np.packbits(bits, axis=1, bitorder="little")
+        rows = self._rows[positions]
+        byte, bit = positions >> 3, (positions & 7).astype(np.uint8)
+        for at, literal in after.items():
+            flip = (self.column(literal) ^ self._wires[at + 1]) & chosen
+            if flip == chosen:
+                rows[:, at >> 3] ^= 1 << (at & 7)
+            elif flip:
+                rows[:, at >> 3] ^= (self._packed(flip)[byte] >> bit & 1) << (at & 7)
+        return rows
 
-    def _packed(self, columns: Sequence[int]) -> Rows:
-        length = (self._size + 7) // 8
-        data = b"".join(column.to_bytes(length, "little") for column in columns)
-        return np.frombuffer(data, np.uint8).reshape(len(columns), length)
+    def _packed(self, column: int) -> NDArray[np.uint8]:
+        return np.frombuffer(column.to_bytes((self._size + 7) // 8, "little"), np.uint8)
