@@ -20,6 +20,7 @@ VALUES = [
     ("map Id to Area", AREAS),
     ("seq of Id", r'["value", "", "nil", "a,b", "a;b", "\"q\"", "x\ny", "#N/A", "１", "_x0041_"]'),
     ("seq of [nat]", "[nil, 123456789012345678901234567890]"),
+    ("seq of [Id]", '["nil", nil]'),
     ("seq of set of nat", "[{}, {1, 2}]"),
     ("set of (nat * char)", "{mk_(1, 'a'), mk_(2, ',')}"),
     ("map P to map nat to bool", "{mk_P(0.1, <up>) |-> {1 |-> true}, mk_P(2, <up>) |-> {|->}}"),

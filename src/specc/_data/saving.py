@@ -120,10 +120,22 @@ def _saved(value: Value, text: str) -> object:
 
 
 def _document(content: Any, *, as_json: bool) -> bytes:
-    if as_json:
-        text = json.dumps(content, ensure_ascii=False, indent=2) + "\n"
-    else:
-        import yaml
-
-        text = yaml.safe_dump(content, allow_unicode=True, sort_keys=False)
+    text = json.dumps(content, ensure_ascii=False, indent=2) + "\n" if as_json else _yaml(content)
     return text.encode("utf-8", "backslashreplace")
+
+
+def _yaml(content: Any) -> str:
+    import yaml
+
+    def quote_texts(node: yaml.Node) -> None:
+        # Unquoted, a text such as nil would read back as another value.
+        if isinstance(node, yaml.ScalarNode):
+            node.style = '"' if node.tag.endswith(":str") else None
+        else:
+            for part in node.value:
+                quote_texts(part[1] if isinstance(node, yaml.MappingNode) else part)
+
+    root = yaml.representer.SafeRepresenter(sort_keys=False).represent_data(content)
+    quote_texts(root)
+    text: str = yaml.serialize(root, allow_unicode=True)
+    return text
