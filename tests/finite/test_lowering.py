@@ -137,3 +137,10 @@ def test_a_check_in_the_body_does_not_narrow_the_values_tried(operations):
 def test_argument_bounded_only_by_an_assertion_is_refused():
     with pytest.raises(NotFinite, match="too many values"):
         searched("state b : bool; init b := false operations op(v : nat) do assert v <= 2 end")
+
+
+@pytest.mark.parametrize("measure", ["1 div n", "n - 1"])
+def test_measure_of_a_function_that_does_not_recur_is_checked(measure):
+    findings = searched(f"""functions same(n : nat) : nat == n measure {measure};
+    state n : nat; init n := 1 operations down() when same(n) > 0 do n := n - 1 end""")
+    assert [(each.kind, each.name) for each in findings.faults] == [("failure", "down")]

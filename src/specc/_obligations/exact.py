@@ -60,10 +60,22 @@ class _Throughout(Definedness):
         if function.body is None or cycle_of(function):
             return
         post = function.post or build.TRUE
-        checked = e.If(post, build.TRUE, e.Fail("postcondition", "", type=t.NEVER), type=t.BOOL)
-        parts = [function.pre or build.TRUE, build.let(e.RESULT, function.body, checked)]
+        parts = [
+            function.pre or build.TRUE,
+            *(_failing_unless(_is_natural(each)) for each in function.measure),
+            build.let(e.RESULT, function.body, _failing_unless(post)),
+        ]
         names = [parameter.name for parameter in function.parameters]
         self._within(names, call.arguments, build.relation(Op.AND, *parts), context)
+
+
+def _failing_unless(condition: e.Expr) -> e.Expr:
+    return e.If(condition, build.TRUE, e.Fail("unreachable", "", type=t.NEVER), type=t.BOOL)
+
+
+def _is_natural(value: e.Expr) -> e.Expr:
+    name = e.Var("measure#", type=value.type)
+    return build.let(name.name, value, build.membership(name, t.NAT))
 
 
 def _formula(obligation: Obligation, start: int) -> e.Expr:
