@@ -144,3 +144,18 @@ def test_measure_of_a_function_that_does_not_recur_is_checked(measure):
     findings = searched(f"""functions same(n : nat) : nat == n measure {measure};
     state n : nat; init n := 1 operations down() when same(n) > 0 do n := n - 1 end""")
     assert [(each.kind, each.name) for each in findings.faults] == [("failure", "down")]
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [
+        "op() do any b in set {is_({x}, set of K)} then skip end end",
+        "op() when fits(x) do skip end",
+        "op() do let unused = is_({x}, set of K) in skip end",
+    ],
+)
+def test_undefined_type_invariant_is_refused_wherever_the_type_is_tested(operation):
+    with pytest.raises(NotFinite, match="may be undefined"):
+        searched(f"""types K = bool inv k == 6 div (if k then 1 else 0) > 0;
+        functions fits(n : bool) : bool == is_({{n}}, set of K);
+        state x : bool; init x := true operations down() do x := false end {operation}""")

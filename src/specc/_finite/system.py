@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
@@ -17,10 +17,10 @@ from specc._finite.moves import Moves
 from specc._finite.unrolling import Unroller
 from specc._model import build
 from specc._model import expressions as e
-from specc._model.calls import invariants_in
-from specc._model.traversal import walk
+from specc._model.calls import dependencies, invariants_in, parts_of
+from specc._model.declarations import Function, Operation
+from specc._model.traversal import Node, invoked_operations, walk
 from specc._obligations.exact import defined_throughout, exact_run
-from specc._obligations.obligation import Declare, Define
 from specc._runtime.errors import EvaluationError
 from specc._runtime.runtime import Runtime, Settings, State
 from specc._runtime.values import Tag, tagged
@@ -105,12 +105,7 @@ class FiniteSystem:
         moves, unroller = Moves(self._wiring, domains, layout, before), Unroller(runtime, domains)
         for operation in machine.operations:
             run = exact_run(machine, unroller.operation(operation))
-            made = (
-                each.value if isinstance(each, Define) else each.condition
-                for each in run.steps
-                if not isinstance(each, Declare)
-            )
-            self._require_decided_types([*made, *(check.condition for check in run.checks)])
+            self._require_decided_types([*_written(operation), *(c.condition for c in run.checks)])
             moves.add(operation, run)
         self.moves = moves.moves
         self.alarms = [
@@ -141,9 +136,11 @@ class FiniteSystem:
             encoder.test(defined, self._env)
         )
 
-    def _require_decided_types(self, conditions: Iterable[e.Expr]) -> None:
+    def _require_decided_types(self, roots: Sequence[Node | None]) -> None:
         """No alarm looks inside a test of a whole type, so its invariants must be defined."""
-        tests = (node for node in walk(*conditions) if isinstance(node, e.Is) and not node.shallow)
+        called = (each for each in dependencies(*roots) if isinstance(each, Function))
+        nodes = walk(*roots, *(part for each in called for part in parts_of(each)))
+        tests = (node for node in nodes if isinstance(node, e.Is) and not node.shallow)
         for invariant in invariants_in(*(test.target for test in tests)):
             binds = [e.Bind(each.name, each.type, None) for each in invariant.parameters]
             claim = build.forall(binds, invariant.body or build.TRUE)
@@ -161,6 +158,12 @@ class FiniteSystem:
             raise NotFinite("its state keeps taking new values")
         seen = [*self._seen, state, *Sampler(self._runtime).around(state)]
         return _built(self._runtime, self._domains, self.initial, seen, self._widenings + 1)
+
+
+def _written(operation: Operation) -> list[Node | None]:
+    """Its text, and that of the operations that it calls."""
+    run = (operation, *invoked_operations(operation.body))
+    return [part for each in run for part in (each.pre, each.guard, each.body, each.post)]
 
 
 def _all_values(runtime: Runtime) -> Settings:
