@@ -1,9 +1,7 @@
 """From files to checked specifications."""
 
-import gc
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +15,7 @@ from specc._checker.scope import Session, too_deep
 from specc._checker.specification import Specification
 from specc._checker.wording import nearest
 from specc._model.declarations import Machine
+from specc._source.collecting import not_collecting
 from specc._source.decoding import read_source, source_of
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
@@ -30,19 +29,7 @@ MAX_IMPORT_DEPTH = 100
 _Read = tuple[Source, list[Diagnostic]]
 
 
-@contextmanager
-def _not_collecting() -> Iterator[None]:
-    """Loading makes a great many objects and frees few, so looking for garbage doubles its time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
-
-
-@_not_collecting()
+@not_collecting()
 def load(paths: Sequence[Path], encoding: str | None = None) -> list[Specification]:
     """One specification for each .specc file, and one for the .vdmsl files taken together.
 
@@ -57,7 +44,7 @@ def load(paths: Sequence[Path], encoding: str | None = None) -> list[Specificati
     return loader.results(loaded)
 
 
-@_not_collecting()
+@not_collecting()
 def load_text(text: str, path: str = "model.specc") -> Specification:
     """Like `load`, for text that stands in for the file at `path`."""
     loader, read = _Loader(None), (source_of(path, text), list[Diagnostic]())

@@ -1,8 +1,6 @@
 """The values of constants, from the files that are named for them."""
 
-import gc
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -21,6 +19,7 @@ from specc._data.scalars import is_name
 from specc._model import types as t
 from specc._model.declarations import Constant
 from specc._runtime.values import Value
+from specc._source.collecting import not_collecting
 from specc._source.diagnostics import Diagnostic, InputError
 
 
@@ -90,18 +89,6 @@ def load_data(
     return Dataset(values, origins, found, members, log.diagnostics, paths)
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Sweeping millions of new objects again and again would make reading worse than linear."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def _load(
     files: Mapping[Constant, DataFile], spared: set[str], members: Members
 ) -> tuple[dict[Constant, Datum], Log, Members, list[str]]:
@@ -113,7 +100,7 @@ def _load(
     data = {}
     for constant, file in files.items():
         try:
-            with _without_collection():
+            with not_collecting():
                 if file.path not in books:
                     books[file.path] = open_book(file.path, file.encoding, log)
                 book, reader = books[file.path], Reader(log, members)
