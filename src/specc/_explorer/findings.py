@@ -4,10 +4,10 @@ Every engine has the same semantics. A transition is a distinct (state, operatio
 result, next state). The search goes on through broken invariants, rules and postconditions, but a
 run that is undefined has no next state. A deadlock is a state with no transition.
 
+An engine raises `Declined`, or else returns what it knows, even at a limit or on Ctrl-C.
 Answers are plain data. Nothing in them reaches the user until the runtime has confirmed it.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -106,8 +106,3 @@ class Findings:
 
 class Declined(Exception):
     """This engine cannot take this machine. `str()` says why."""
-
-
-# It raises `Declined`, or else returns what it knows, even at a limit or on Ctrl-C:
-#     with budget.stopping(findings): ...
-Engine = Callable[[Question], Findings]
