@@ -1,0 +1,1 @@
+"""Control tables, and the stations that they describe."""

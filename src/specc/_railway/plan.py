@@ -1,0 +1,36 @@
+"""A track diagram. x runs to the right and y downwards, and parallel tracks are 1 apart."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from specc._railway.table import Lie
+
+Spot = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Rail:
+    circuit: str
+    spots: tuple[Spot, ...]
+    """A line through these. A leg of some points starts at their toe."""
+    leg: Mapping[str, Lie]
+    """How points must lie for a train to run on it. Empty for plain track."""
+
+
+@dataclass(frozen=True)
+class Post:
+    signal: str
+    foot: Spot
+    heading: int
+    """1 for trains going right, -1 for left."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    rails: tuple[Rail, ...]
+    joints: tuple[Spot, ...]
+    middles: Mapping[str, Spot]
+    """For every circuit, a spot on its rails where its name and its train are drawn."""
+    plates: Mapping[str, tuple[Spot, ...]]
+    """Where each set of points has its number. A crossover has two."""
+    posts: tuple[Post, ...]

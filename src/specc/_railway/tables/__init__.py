@@ -1,0 +1,1 @@
+"""Readers of the notations in which control tables are written."""
