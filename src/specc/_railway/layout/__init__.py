@@ -1,0 +1,1 @@
+"""A track diagram, from a control table alone."""
