@@ -1,0 +1,192 @@
+"""Working out the track from a table. Rows that pass through one circuit are evidence on each other."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+
+from specc._railway.joints import mismatched_joints
+from specc._railway.passages import Passage, misfit, opposed, passages_by_circuit
+from specc._railway.table import Finding, Lie, Route, Severity, Table
+from specc._railway.track import Track
+
+# The sides of a passage, and how it has the points of its circuit.
+_Way = tuple[frozenset[str], tuple[tuple[str, Lie], ...]]
+
+
+def infer_track(table: Table) -> Track:
+    passages = passages_by_circuit(table.routes.values())
+    sites = _sites(table, passages)
+    within: dict[str, list[str]] = defaultdict(list)
+    for points, circuits in sites.items():
+        for circuit in circuits:
+            within[circuit].append(points)
+    junctions = _Junctions(table, passages, within)
+    junctions.settle()
+    findings = (*junctions.mismatches(), *mismatched_joints(table, within))
+    return Track(sites, junctions.over, findings, tuple(junctions.conventions))
+
+
+def _sites(table: Table, passages: Mapping[str, Sequence[Passage]]) -> dict[str, tuple[str, ...]]:
+    users: dict[str, list[Route]] = defaultdict(list)
+    for route in table.routes.values():
+        for points in route.points:
+            users[points].append(route)
+
+    def unlikeliness(points: str, circuit: str) -> tuple[bool, int]:
+        here = passages[circuit]
+        is_two_way = len({route.points[points] for route in users[points]}) == 2
+        is_plain = not _parted_by(points, here)
+        return is_two_way and is_plain, misfit(points, here, len(users[points]))
+
+    sites = {name: each.detectors or () for name, each in table.points.items()}
+    for points in [name for name, circuits in sites.items() if not circuits and users[name]]:
+        nearby = dict.fromkeys(circuit for route in users[points] for circuit in route.path)
+        sites[points] = (min(nearby, key=lambda circuit: unlikeliness(points, circuit)),)
+    # Where tracks part there are points, even if no row of points says so.
+    known = {circuit for circuits in sites.values() for circuit in circuits}
+    for circuit, here in passages.items():
+        if circuit not in known and len({each.sides for each in here if each.is_through}) > 1:
+            named = dict.fromkeys(points for each in here for points in each.route.points)
+            if fitting := [each for each in named if _explains(each, here)]:
+                best = min(fitting, key=lambda points: unlikeliness(points, circuit))
+                sites[best] = (*sites[best], circuit)
+    return sites
+
+
+def _lies_by_sides(points: str, here: Sequence[Passage]) -> dict[frozenset[str], Counter[Lie]]:
+    lies: dict[frozenset[str], Counter[Lie]] = defaultdict(Counter)
+    for passage in here:
+        if passage.is_through and (lie := passage.route.points.get(points)):
+            lies[passage.sides][lie] += 1
+    return lies
+
+
+def _parted_by(points: str, here: Sequence[Passage]) -> bool:
+    """Whether two ways through a circuit meet, and mostly have the points opposite ways."""
+    usual = {
+        sides: lies.most_common(1)[0][0] for sides, lies in _lies_by_sides(points, here).items()
+    }
+    return any(a & b and usual[a] is not usual[b] for a, b in combinations(usual, 2))
+
+
+def _explains(points: str, here: Sequence[Passage]) -> bool:
+    is_uniform = all(len(lies) == 1 for lies in _lies_by_sides(points, here).values())
+    return is_uniform and _parted_by(points, here)
+
+
+def _clash(one: _Way, other: _Way) -> bool:
+    """One way through a circuit has one lie of its points, and two ways that meet have two."""
+    differ = bool(opposed(dict(one[1]), dict(other[1])))
+    return differ if one[0] == other[0] else bool(one[0] & other[0]) and not differ
+
+
+class _Junctions:
+    """Finds the lies that each path needs. They are the table's, but where other rows gainsay it."""
+
+    def __init__(
+        self,
+        table: Table,
+        passages: Mapping[str, Sequence[Passage]],
+        within: Mapping[str, Sequence[str]],
+    ) -> None:
+        self._passages, self._within = passages, within
+        self.conventions: dict[str, None] = {}
+        self.over: dict[str, dict[str, Lie]] = {name: {} for name in table.routes}
+        self._unstated: dict[tuple[str, str], None] = {}
+        self._junctions_of: dict[str, list[tuple[str, Passage]]] = defaultdict(list)
+        for circuit, here in passages.items():
+            for passage in here:
+                self._read(circuit, passage)
+        self._ways = {
+            circuit: Counter(self._way(circuit, each) for each in here if each.is_through)
+            for circuit, here in passages.items()
+        }
+
+    def _read(self, circuit: str, passage: Passage) -> None:
+        route = passage.route
+        if passage.is_through:
+            self._junctions_of[route.name].append((circuit, passage))
+        for points in self._within.get(circuit, ()):
+            if points in route.points or not self._passes_beside(points, circuit, passage):
+                self.over[route.name][points] = route.points.get(points, Lie.NORMAL)
+                if points not in route.points:
+                    self._unstated[route.name, points] = None
+
+    def _passes_beside(self, points: str, circuit: str, passage: Passage) -> bool:
+        """Whether the points lie on a leg of others in the circuit, and this route takes the other."""
+        users = [each for each in self._passages[circuit] if points in each.route.points]
+        if len({each.route.points[points] for each in users}) < 2:
+            return False
+        toe = frozenset.intersection(*(each.sides for each in users))
+        if any(passage.sides & (each.sides - toe) for each in users):
+            return False
+        for first in self._within[circuit]:
+            lie = passage.route.points.get(first)
+            if lie and all(each.route.points.get(first) is lie.opposite for each in users):
+                self.conventions[
+                    f"In {circuit}, points {points} lie beyond the {lie.opposite} leg of {first}."
+                ] = None
+                return True
+        return False
+
+    def settle(self) -> None:
+        """Reverses single lies where that leaves a route at odds with no other."""
+        for name, points in self._unstated:
+            if self._gain(name, points) > 0:
+                self._reverse(name, points)
+        suspects = [name for name in self.over if self._clashes(name)]
+        while suspects:
+            options = [(name, points) for name in reversed(suspects) for points in self.over[name]]
+            gains = {option: self._gain(*option, wholly=True) for option in options}
+            best = max(gains, key=gains.__getitem__, default=None)
+            if best is None or gains[best] <= 0:
+                return
+            self._reverse(*best)
+            suspects = [name for name in suspects if self._clashes(name)]
+
+    def mismatches(self) -> Iterator[Finding]:
+        for circuit, ways in self._ways.items():
+            for one, other in combinations(+ways, 2):
+                if _clash(one, other):
+                    yield self._mismatch(circuit, *sorted((one, other), key=ways.__getitem__))
+
+    def _mismatch(self, circuit: str, rare: _Way, usual: _Way) -> Finding:
+        a, b = (
+            next(each.route for each in self._passages[circuit] if self._way(circuit, each) == way)
+            for way in (rare, usual)
+        )
+        joins, also_joins = (" to ".join(sorted(way[0])) for way in (rare, usual))
+        message = (
+            f"{a.name} and {b.name} both join {joins} through {circuit}, with its points opposite ways"
+            if joins == also_joins
+            else f"through {circuit}, {a.name} joins {joins} and {b.name} joins {also_joins},"
+            " but no points there tell them apart: a circuit or some points are missing"
+        )
+        return Finding("track-mismatch", Severity.ERROR, (a.name, b.name), a.row, message)
+
+    def _way(self, circuit: str, passage: Passage) -> _Way:
+        over = self.over[passage.route.name]
+        lies = tuple((each, over[each]) for each in self._within.get(circuit, ()) if each in over)
+        return passage.sides, lies
+
+    def _clashes(self, name: str) -> int:
+        total = 0
+        for circuit, passage in self._junctions_of[name]:
+            own = self._way(circuit, passage)
+            total += sum(count for way, count in self._ways[circuit].items() if _clash(own, way))
+        return total
+
+    def _gain(self, name: str, points: str, *, wholly: bool = False) -> int:
+        before = self._clashes(name)
+        self._reverse(name, points)
+        after = self._clashes(name)
+        self._reverse(name, points)
+        return 0 if wholly and after else before - after
+
+    def _reverse(self, name: str, points: str) -> None:
+        changed = [x for x in self._junctions_of[name] if points in self._within.get(x[0], ())]
+        for circuit, passage in changed:
+            self._ways[circuit][self._way(circuit, passage)] -= 1
+        self.over[name][points] = self.over[name][points].opposite
+        for circuit, passage in changed:
+            self._ways[circuit][self._way(circuit, passage)] += 1
