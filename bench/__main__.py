@@ -2,7 +2,7 @@
 
 import sys
 
-from bench import animating, exploring, proving, validating
+from bench import animating, exploring, proving, stations, validating
 
 PARTS = {
     "examples": proving.examples,
@@ -11,6 +11,7 @@ PARTS = {
     "validate": validating.generated_lines,
     "explore": exploring.trains,
     "properties": exploring.reference_models,
+    "station": stations.generated_yards,
     "corpus": proving.corpus,
 }
 

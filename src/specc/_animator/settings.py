@@ -32,6 +32,8 @@ class DataSettings(Settings):
     # The given sets whose sizes are the data's, not the user's.
     counted: Collection[t.Given] = ()
     members: Members = field(default_factory=Members)
+    # The constants that come with the file being run, so that no script has to set them.
+    implied: Collection[Constant] = ()
 
 
 def _targets(machine: Machine) -> dict[str, Constant | t.Given]:
@@ -70,7 +72,10 @@ def read_settings(
             raise InputError(Diagnostic(f"the data names {least} members of {given.name}"))
     files = {each: file for each, file in earlier.files.items() if each not in targets}
     counted = [each for each in earlier.counted if each not in targets]
-    return replace(earlier, constants=constants, sizes=sizes, files=files, counted=counted)
+    implied = [each for each in earlier.implied if each not in targets]
+    return replace(
+        earlier, constants=constants, sizes=sizes, files=files, counted=counted, implied=implied
+    )
 
 
 def settable(machine: Machine, name: Span) -> Constant | t.Given:
@@ -124,7 +129,8 @@ def setting_lines(settings: Settings, folder: Path = Path()) -> list[str]:
     """The REPL lines that give these settings, in a script that is kept in `folder`."""
     data = settings if isinstance(settings, DataSettings) else DataSettings()
     sizes = [(each, size) for each, size in settings.sizes.items() if each not in data.counted]
-    values = [(each, value) for each, value in settings.constants.items() if each not in data.files]
+    unsaid = {*data.files, *data.implied}
+    values = [(each, value) for each, value in settings.constants.items() if each not in unsaid]
     return [
         *(f":set {given.name} = {size}" for given, size in sizes),
         *(f":data {each.name} = {_located(file, folder)}" for each, file in data.files.items()),

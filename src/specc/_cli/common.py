@@ -14,10 +14,11 @@ from specc._checker.specification import Specification
 from specc._cli.output import print_json
 from specc._data.files import DataFile
 from specc._model.declarations import Constant, Machine
+from specc._railway.tables import TABLE_SUFFIXES
 from specc._runtime.runtime import Runtime, Settings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
-from specc._ui.console import make_console
+from specc._ui.console import make_console, styled
 from specc._ui.diagnostics import show_diagnostics
 from specc._ui.exit_codes import BAD_INPUT, OK, UNDECIDED, VIOLATED
 
@@ -34,7 +35,7 @@ __all__ = [
     "load_specification",
     "load_specifications",
     "make_console",
-    "only_model",
+    "own_settings",
     "positive_integer",
     "print_json",
     "seconds",
@@ -46,7 +47,7 @@ __all__ = [
 
 def add_model_arguments(parser: argparse.ArgumentParser, *, several: bool = True) -> None:
     """PATH (`args.paths`, always a list), `--set`, `--data`, `--encoding` and `--json`."""
-    parser.set_defaults(several_paths=several)
+    parser.set_defaults(several_paths=several, station=None)
     parser.add_argument(
         "paths",
         metavar="PATH",
@@ -68,6 +69,10 @@ def add_model_arguments(parser: argparse.ArgumentParser, *, several: bool = True
         default=[],
         help="read a constant from a .csv, .tsv, .xlsx, .json or .yaml file, or a folder of them",
     )
+    add_format_arguments(parser)
+
+
+def add_format_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="read files in this encoding instead of detecting it")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
@@ -100,6 +105,10 @@ def seconds(text: str) -> float:
 
 def load_specifications(args: argparse.Namespace) -> list[Specification]:
     """Loads `args.paths`, and shows their warnings and notes on standard error."""
+    for path in args.paths:
+        if path.suffix.lower() in TABLE_SUFFIXES and path.is_file():
+            hint = "for a control table, see 'specc station --help'"
+            raise InputError(Diagnostic(f"{path} is a table, not a model", hint=hint))
     specifications = load(args.paths, args.encoding)
     notes = dict.fromkeys(note for each in specifications for note in each.notes)
     show_diagnostics(make_console(stderr=True), notes)
@@ -107,13 +116,34 @@ def load_specifications(args: argparse.Namespace) -> list[Specification]:
 
 
 def load_specification(args: argparse.Namespace) -> Specification:
-    return only_model(load_specifications(args), args)
+    """The one model that a command runs. For a control table it also sets `args.station`."""
+    if args.paths[0].suffix.lower() not in TABLE_SUFFIXES or args.paths[0].is_dir():
+        return only_model(load_specifications(args), args)
+    from specc._railway.station import load_station
+
+    if args.data:
+        raise InputError(Diagnostic("a control table takes no --data"))
+    station = load_station(args.paths[0], args.encoding, getattr(args, "positions", None))
+    show_diagnostics(make_console(stderr=True), station.table.notes)
+    args.station = station
+    return station.specification
+
+
+def own_settings(args: argparse.Namespace) -> Settings:
+    """Those that come with what `load_specification` loaded."""
+    found: Settings = args.station.settings if args.station else Settings()
+    return found
 
 
 def only_model(found: Sequence[Specification], args: argparse.Namespace) -> Specification:
-    """The one model in `args.paths`. In a folder, that is the one which no other imports."""
+    """The one model in `args.paths`. In a folder, that is the one which no other imports.
+
+    Of several such, it is the one that is named after the folder.
+    """
     imported = {machine for each in found for machine in each.machine.imports}
     tops = [each for each in found if each.machine not in imported]
+    folder = args.paths[0].resolve().name
+    tops = [each for each in tops if Path(each.machine.span.source.path).stem == folder] or tops
     if len(tops) != 1:
         files = dict.fromkeys(each.machine.span.source.path for each in tops)
         message = f"{args.paths[0]} holds {len(tops)} models, and this command runs one"
@@ -141,7 +171,7 @@ def unchecked_settings(
     texts = [typed_text("--set", text) for text in args.set if _name_in(text) not in others]
     files = _data_files(machine, [x for x in args.data if _name_in(x) not in others], args, among)
     if not files:
-        return read_settings(specification, texts, Settings()), None
+        return read_settings(specification, texts, own_settings(args)), None
     from specc._animator.data import with_data
 
     if twice := {each.name for each in files}.intersection(map(_name_in, args.set)):
@@ -183,6 +213,13 @@ def _data_files(
             set_names = set(map(_name_in, args.set))
             whole |= {each: file for each, file in found.items() if each.name not in set_names}
     return whole | named
+
+
+def report_written(args: argparse.Namespace, files: Sequence[Path]) -> None:
+    if args.json:
+        print_json({"ok": True, "files": list(map(str, files))})
+    else:
+        make_console().print(styled(f"Wrote {', '.join(map(str, files))}"))
 
 
 def typed_text(origin: str, text: str) -> Span:

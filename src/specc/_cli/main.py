@@ -28,6 +28,7 @@ COMMANDS = {
     "draw": "draw a state, a trace or the state graph",
     "plot": "plot expressions over a range or along a trace",
     "validate": "check data against a model's types and assumptions",
+    "station": "check a control table, verify its station, or write it as a machine",
     "export": "write an implementation as C, or obligations as SMT-LIB",
 }
 

@@ -4,7 +4,6 @@ import argparse
 
 from specc._animator.search import DEFAULT_MAX_STATES
 from specc._animator.session import Session
-from specc._checker.loader import load
 from specc._cli import common
 from specc._runtime.notation import show_value
 from specc._ui.diagnostics import diagnostic_json
@@ -28,9 +27,12 @@ def add_shell_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def open_shell(args: argparse.Namespace, consoles: Consoles, *, interactive: bool = False) -> Shell:
+    def reload() -> Session:
+        return Session(common.load_specification(args), common.own_settings(args))
+
     specification = common.load_specification(args)
     options = Options(
-        reload=lambda: common.only_model(load(args.paths, args.encoding), args),
+        reload=reload,
         encoding=args.encoding,
         seed=0 if args.seed is None and not interactive else args.seed,
         max_states=args.max_states,

@@ -11,7 +11,7 @@ from specc._data.validation.validating import validate
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui import exit_codes
 from specc._ui.diagnostics import diagnostic_json
-from specc._ui.files import write_atomically
+from specc._ui.files import protect_inputs, write_atomically
 from specc._ui.validation_report import report_csv, show_report, violation_json
 
 _DEFAULT_TIMEOUT = 600.0
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     settings, data = common.unchecked_settings(specification, args)
     data = data or load_data({}, {})
     if args.csv and not prints_csv:
-        _protect_input(args.csv, [*data.paths, *(each.path for each in specification.sources)])
+        protect_inputs(args.csv, [*data.paths, *(each.path for each in specification.sources)])
     # The data is here to stay, and sweeping it again and again would take longer than the rules.
     gc.freeze()
     try:
@@ -67,8 +67,3 @@ def run(args: argparse.Namespace) -> int:
     else:
         show_report(common.make_console(), report)
     return code
-
-
-def _protect_input(output: Path, inputs: list[str]) -> None:
-    if output.exists() and any(output.samefile(each) for each in inputs):
-        raise InputError(Diagnostic(f"--csv would overwrite {output}, which is being checked"))

@@ -54,6 +54,10 @@ class Route:
     def way(self) -> tuple[str, ...]:
         return (self.origin, *self.path)
 
+    @property
+    def is_on_sight(self) -> bool:
+        return self.kind is not Kind.MAIN
+
 
 @dataclass(frozen=True)
 class Points:
@@ -103,6 +107,8 @@ class Unmodelled:
     lever: tuple[str, str] | None = None
     """If it only wants a lever in a position: those two. It then holds back no route unless
     another wants the lever elsewhere."""
+    names: frozenset[str] = frozenset()
+    """The routes, points and circuits that it would lock or detect, if its condition held."""
 
 
 @dataclass(frozen=True)

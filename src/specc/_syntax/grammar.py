@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from textx import TextXSyntaxError, metamodel_from_file
 
+from specc._source.shipped import shipped
 from specc._syntax.outline import Outline, Parsed
 from specc._syntax.words import Dialect
 
@@ -22,9 +22,7 @@ class Mismatch(Exception):
 
 @cache
 def _metamodel(dialect: Dialect) -> Any:
-    package = Path(__file__).parents[1]
-    folder = package / "_dsl" if (package / "_dsl").is_dir() else package.parents[1] / "dsl"
-    grammar = str(folder / f"{dialect.value}.tx")
+    grammar = str(shipped(f"dsl/{dialect.value}.tx"))
     return metamodel_from_file(grammar, autokwd=True, auto_init_attributes=False)
 
 

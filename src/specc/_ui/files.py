@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic, InputError
@@ -17,6 +18,11 @@ def write_atomically(path: Path, content: bytes) -> None:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(Diagnostic(f"cannot write {path}: {reason}")) from error
+
+
+def protect_inputs(output: Path, inputs: Iterable[str | Path]) -> None:
+    if output.exists() and any(os.path.exists(each) and output.samefile(each) for each in inputs):
+        raise InputError(Diagnostic(f"this would overwrite {output}, which is being read"))
 
 
 def _replace(path: Path, content: bytes) -> None:

@@ -8,7 +8,6 @@ from platformdirs import user_cache_path
 from specc._animator.session import Session
 from specc._animator.settings import setting_lines
 from specc._animator.traces import trace_text
-from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 from specc._ui.console import counted, styled
@@ -40,13 +39,12 @@ def load(shell: Shell, argument: Span) -> None:
 def reload(shell: Shell, argument: Span) -> None:
     old = shell.left or shell.session
     try:
-        specification = shell.options.reload()
+        fresh = shell.options.reload()
     except InputError as error:
         kept = Diagnostic("the session goes on with the model as it was", severity="note")
         raise InputError(*error.diagnostics, kept) from error
-    shell.warn(specification.notes)
     quiet = Consoles(silent_console(), silent_console(), silent_console())
-    replay = Shell(Session(specification, Settings()), shell.commands, quiet, shell.options)
+    replay = Shell(fresh, shell.commands, quiet, shell.options)
     dropped = [line for line in setting_lines(old.runtime.settings) if not _ran(replay, line)]
     lines = [step.line for step in old.steps]
     kept_count = next((i for i, line in enumerate(lines) if not _ran(replay, line)), len(lines))

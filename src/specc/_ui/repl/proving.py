@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from specc._animator.session import Session
+from specc._animator.settings import DataSettings
 from specc._checker.specification import Specification
 from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic, InputError
@@ -42,6 +43,9 @@ def open_by_id(shell: Shell, pattern: str) -> None:
 
 
 def _prove(shell: Shell, pattern: str) -> None:
+    settings = shell.session.runtime.settings
+    if isinstance(settings, DataSettings) and settings.implied:
+        raise InputError(Diagnostic("a control table is proved by 'specc station verify'"))
     # Imported late, as they load the solver.
     from specc._animator.counterexample import script
     from specc._prover import prove as prover

@@ -46,7 +46,7 @@ class Command:
 
 @dataclass(frozen=True)
 class Options:
-    reload: Callable[[], Specification]
+    reload: Callable[[], Session]
     encoding: str | None = None
     seed: int | None = 0
     max_states: int = DEFAULT_MAX_STATES
