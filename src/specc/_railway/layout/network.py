@@ -1,0 +1,69 @@
+"""The track as a graph, before it has any coordinates. Nodes are numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from specc._railway.table import Lie
+
+
+class End(NamedTuple):
+    node: int
+    lie: Lie | None = None
+    """Set if the node is a toe and this is one of its legs."""
+    points: str | None = None
+    """None at a fork that the table has no points for."""
+
+
+@dataclass(eq=False)
+class Edge:
+    """Track within one circuit, from left to right."""
+
+    circuit: str
+    left: End
+    right: End
+    leg: Mapping[str, Lie] = field(default_factory=dict)
+    via: list[int] = field(default_factory=list)
+
+    @property
+    def nodes(self) -> list[int]:
+        return [self.left.node, *self.via, self.right.node]
+
+
+class Bend(NamedTuple):
+    """A half turn between the ends of two tracks, as a loop needs."""
+
+    one: int
+    other: int
+    apex: int
+    side: int
+    """1 if it joins two right ends, and -1 if two left ends."""
+    circuit: str
+    leg: Mapping[str, Lie]
+
+
+class Stand(NamedTuple):
+    """The end of an edge, where signals may stand for trains that leave by it."""
+
+    edge: Edge
+    heading: int
+
+    @property
+    def node(self) -> int:
+        return (self.edge.right if self.heading > 0 else self.edge.left).node
+
+
+@dataclass
+class Network:
+    size: int = 0
+    edges: list[Edge] = field(default_factory=list)
+    bends: list[Bend] = field(default_factory=list)
+    joints: list[int] = field(default_factory=list)
+    middles: dict[str, int] = field(default_factory=dict)
+    signals: dict[Stand, list[str]] = field(default_factory=dict)
+    berths: dict[str, Edge] = field(default_factory=dict)
+    """The circuits of plain track in which routes start or end."""
+
+    def node(self) -> int:
+        self.size += 1
+        return self.size - 1
