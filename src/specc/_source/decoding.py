@@ -46,6 +46,10 @@ def read_source(
         raise _refusal(name, f"cannot read this file: {reason}") from None
     if len(data) > limit:
         raise _refusal(name, f"this file is too large: the limit is {limit // 2**20} MB")
+    return decode_source(name, data, encoding)
+
+
+def decode_source(name: str, data: bytes, encoding: str | None) -> tuple[Source, list[Diagnostic]]:
     text, doubt = (_decode(name, data, encoding), None) if encoding else _detect(name, data)
     if "\0" in text or len(_CONTROL.findall(text)) * 20 > len(text):
         raise _refusal(name, "this is a binary file, not text", "save it as plain text in UTF-8")

@@ -41,6 +41,10 @@ def write_picture(scene: Scene, path: Path) -> list[Diagnostic]:
     return []
 
 
+def svg_of(scene: Scene) -> str:
+    return _laid_out(to_dot(scene), scene, "svg").decode()
+
+
 def _laid_out(source: str, scene: Scene, format_: str) -> bytes:
     import pygraphviz
 
