@@ -1,0 +1,1 @@
+"""The notation of Japanese interlocking tables (連動図表)."""

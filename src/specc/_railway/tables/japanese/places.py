@@ -1,0 +1,98 @@
+"""Which circuits the platforms and lines of a table stand for."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from specc._railway.table import Kind
+from specc._railway.tables.grammar import local_names
+from specc._railway.tables.japanese.locks import Locks
+from specc._railway.tables.japanese.names import Names
+from specc._railway.tables.spelling import heading
+
+
+def is_line(place: str) -> bool:
+    """Whether it is the way to another station, which may be a different track each way."""
+    return re.search("(方|方面|駅)$", place) is not None
+
+
+class Places:
+    def __init__(self, routes: Sequence[Locks], names: Names) -> None:
+        self._names = names
+        self._arriving: dict[str, list[Locks]] = defaultdict(list)
+        self._leaving: dict[str, list[Locks]] = defaultdict(list)
+        for route in routes:
+            self._arriving[route.row.label.end].append(route)
+            self._leaving[route.row.label.start].append(route)
+        self._nearest = {route: self._nearest_circuit(route) for route in routes}
+        self._votes = {place: self._vote(place) for place in {**self._arriving, **self._leaving}}
+        self._owners = {
+            votes.most_common(1)[0][0]: place for place, votes in self._votes.items() if votes
+        }
+        self.origins = {route: self._origin(route) for route in routes}
+
+    def _nearest_circuit(self, route: Locks) -> str | None:
+        """The approach column runs towards the signal."""
+        circuits = filter(self._names.is_circuit, local_names(route.row.approach))
+        own = {*route.detected, *route.locked}
+        return next((each for each in reversed(list(circuits)) if each not in own), None)
+
+    def _vote(self, place: str) -> Counter[str]:
+        """Each lever that leaves the place has a vote, as has each route that ends there."""
+        if self._names.is_circuit(place):
+            return Counter([place])
+        leaving = {
+            route.row.label.lever: self._nearest[route]
+            for route in self._leaving[place]
+            if is_line(place) or self._nearest[route] in route.row.approach
+        }
+        arriving = [] if is_line(place) else map(self._last_circuit, self._arriving[place])
+        return Counter(filter(None, [*leaving.values(), *arriving]))
+
+    def _last_circuit(self, route: Locks) -> str | None:
+        """Where an arriving route ends, if that may be a place to stand in."""
+        if route.row.kind is Kind.CALL_ON or not route.detected:
+            last = next(reversed(route.timed), None)
+        else:
+            last = route.detected[-1]
+        return None if last in self._names.points_circuits else last
+
+    def _origin(self, route: Locks) -> str:
+        place, nearest = route.row.label.start, self._nearest[route]
+        if self._names.is_circuit(place):
+            return place
+        votes = self._votes[place]
+        usual = next((each for each, _ in votes.most_common() if each not in route.listed), None)
+        if nearest and not (usual and self._is_outvoted(route, nearest, usual)):
+            return nearest
+        return usual or place or f"before_{route.row.label.lever}"
+
+    def _is_outvoted(self, route: Locks, nearest: str, usual: str) -> bool:
+        """Whether approach locking misses the circuit that other rows put at the signal."""
+        place = route.row.label.start
+        votes = self._votes[place]
+        if is_line(place) or votes[usual] <= votes[nearest]:
+            return False
+        if not votes[nearest] or nearest in self._names.points_circuits:
+            return True
+        if self._owners.get(nearest, place) != place:
+            return True
+        way = heading(route.row.name)
+        return any(
+            self._nearest[other] == usual and heading(other.row.name) == way
+            for other in self._leaving[place]
+        ) or any(
+            other.detected[-2:] == [*route.listed[:1], usual] for other in self._arriving[place]
+        )
+
+    def berths(self, route: Locks) -> list[str]:
+        """The circuits that its destination may stand for, the likeliest first."""
+        place = route.row.label.end
+        if self._names.is_circuit(place):
+            return [place]
+        if is_line(place):
+            return []
+        way = heading(route.row.name)
+        leaving = sorted(self._leaving[place], key=lambda other: heading(other.row.name) != way)
+        origins = list(dict.fromkeys(self.origins[other] for other in leaving))
+        return origins or [each for each, _ in self._votes[place].most_common()]

@@ -1,0 +1,173 @@
+"""The YAML tables of the SWTbahn model railways."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+from specc._data.nodes import Array, Cell, Node, Object, is_blank
+from specc._data.places import refusal
+from specc._railway.table import Bearing, Kind, Lie, Points, Route, Table
+from specc._railway.tables import common
+from specc._railway.tables.remarks import Remarks, Subject, route_subject
+from specc._railway.tables.spelling import normalised
+
+_TOP = "interlocking-table"
+_READ = ("id", "source", "destination", "path", "points", "conflicts")
+_IGNORED = {
+    "signals": "signals within a route are taken to clear with its first",
+    "sections": "a route is locked segment by segment, whatever its blocks",
+    "length": "trains may have any length",
+    "orientation": "the order of the path gives the direction",
+}
+_CONVENTIONS = (
+    "A signal clears only while every segment of its route is clear.",
+    "A route stays locked as a whole until its train has arrived.",
+    "A route stays locked if it is cancelled with a train at its signal.",
+    "Points cannot move while the segment that they lie in is occupied.",
+)
+
+
+def read_swtbahn(file: Path, document: Node) -> Table:
+    remarks = Remarks(conventions=dict.fromkeys(_CONVENTIONS))
+    entries: dict[str, _Entry] = {}
+    for node in _listed(document):
+        row, fields = node.place.row or 1, _fields(node)
+        if name := _text(fields.get("id")):
+            subject = route_subject(remarks, row, name, entries)
+            entries[subject.title] = _Entry(subject, node)
+        else:
+            Subject(remarks, row).unreadable("-", "as an entry", "it has no id")
+    points: dict[str, Points] = {}
+    for entry in entries.values():
+        for name in entry.points:
+            points.setdefault(name, Points(name, entry.subject.row, None))
+    for key, reason in _IGNORED.items():
+        if first := next((each for each in entries.values() if key in each.fields), None):
+            Subject(remarks, first.subject.row).omit(key, reason, Bearing.NONE)
+    signals = {name for entry in entries.values() for name in entry.signals}
+    for entry in entries.values():
+        entry.find_segments(signals)
+    origins = _origins(list(entries.values()), signals)
+    return remarks.table(file, [each.route(origins, entries) for each in entries.values()], points)
+
+
+def _listed(document: Node) -> list[Node]:
+    listed = _fields(document).get(_TOP, document)
+    if is_blank(listed):
+        return []
+    if not isinstance(listed, Array) or not any("source" in _fields(x) for x in listed.items):
+        hint = f"a table in YAML lists routes under '{_TOP}', each with id, source and path"
+        raise refusal(listed.place, "this is not a control table", hint)
+    if isinstance(document, Object):
+        for key, _ in [pair for pair in document.pairs if _text(pair[0]).lower() == _TOP][1:]:
+            raise refusal(key.place, f"there is a second '{_TOP}'", "join the two lists")
+    return listed.items
+
+
+def _fields(node: Node) -> dict[str, Node]:
+    pairs = node.pairs if isinstance(node, Object) else []
+    return {key.text.strip().lower(): value for key, value in pairs}
+
+
+def _text(node: Node | None) -> str:
+    return normalised(node.text) if isinstance(node, Cell) and not is_blank(node) else ""
+
+
+class _Entry:
+    def __init__(self, subject: Subject, node: Node) -> None:
+        self.subject, self.fields = subject, _fields(node)
+        keys = Counter(key.text for key, _ in (node.pairs if isinstance(node, Object) else []))
+        for key, count in keys.items():
+            if count > 1:
+                subject.unreadable(key, "as a key", "it is there twice")
+        is_whole = all(key in self.fields for key in _READ)
+        for key in [key for key in self.fields if key not in (*_READ, *_IGNORED)]:
+            if is_whole:
+                subject.omit(key, "this key is not read", Bearing.NONE)
+            else:
+                subject.unreadable(key, "as a key", f"the keys are {', '.join(_READ)}")
+        self.source = _text(self.fields.get("source"))
+        if not self.source:
+            subject.unreadable("", "as its source", "name the signal that it starts at")
+            self.source = subject.title
+        self.destination = _text(self.fields.get("destination"))
+        self.signals = {self.source, self.destination, *self._ids("signals")}
+        self.steps = self._ids("path")
+        self.segments: list[str] = []
+        wanted = list(self._wanted())
+        self.points: Mapping[str, Lie] = common.lies(subject, wanted, dict(wanted))
+
+    def _items(self, key: str) -> Iterator[tuple[str, Node]]:
+        node = self.fields.get(key)
+        if node is None or is_blank(node):
+            return
+        for item in node.items if isinstance(node, Array) else [node]:
+            if name := _text(_fields(item).get("id", item)):
+                yield name, item
+            else:
+                self.subject.unreadable(item.place, f"under {key}", "an item needs an id")
+
+    def _ids(self, key: str) -> list[str]:
+        return [name for name, _ in self._items(key)]
+
+    def _wanted(self) -> Iterator[tuple[str, bool]]:
+        for name, item in self._items("points"):
+            position = _text(_fields(item).get("position")).lower()
+            if position in tuple(Lie):
+                yield name, position == Lie.REVERSE
+            else:
+                where = f"as the position of {name}"
+                self.subject.unreadable(position, where, "write normal or reverse")
+
+    def find_segments(self, signals: Collection[str]) -> None:
+        counts = Counter(step for step in self.steps if step not in signals)
+        self.segments = list(counts)
+        for segment in [each for each, count in counts.items() if count > 1]:
+            self.subject.unreadable(segment, "twice in its path", "a route passes a segment once")
+        if not counts:
+            self.subject.unreadable("", "as its path", "list the segments that it runs over")
+
+    def route(self, origins: Mapping[str, str], routes: Collection[str]) -> Route:
+        name, path = self.subject.title, tuple(self.segments)
+        origin = origins.get(self.source, f"before_{self.source}")
+        conflicts = [each for each in dict.fromkeys(self._ids("conflicts")) if each != name]
+        for each in conflicts:
+            if each not in routes:
+                common.report_unknown_lock(self.subject, each)
+        if origin in path:
+            self.subject.unreadable(origin, "in its path", "that is the segment that it starts on")
+        route = Route(
+            name=name,
+            kind=Kind.MAIN,
+            row=self.subject.row,
+            signal=self.source,
+            origin=origin,
+            path=path or (f"beyond_{name}",),
+            detected=path,
+            points=self.points,
+            conflicts=tuple(each for each in conflicts if each in routes),
+            releases=(path,),
+            approach=(origin,),
+        )
+        return common.without_origin(self.subject, route)
+
+
+def _origins(entries: Sequence[_Entry], signals: Collection[str]) -> dict[str, str]:
+    """The segment in rear of each signal, by the vote of the routes that reach or pass it."""
+    votes: dict[str, Counter[str]] = defaultdict(Counter)
+    onward: dict[tuple[str, str], list[tuple[str, _Entry]]] = defaultdict(list)
+    for entry in entries:
+        for before, step in pairwise([*entry.steps, entry.destination]):
+            if step in signals and before not in signals:
+                votes[step][before] += 1
+        for (first, second), third in zip(
+            pairwise(entry.segments), entry.segments[2:], strict=False
+        ):
+            onward[first, second].append((third, entry))
+    # No route reaches the signal of a dead end, but those that enter it run the same way backwards.
+    for entry in [each for each in entries if each.source not in votes and len(each.segments) > 1]:
+        for segment, other in onward[entry.segments[1], entry.segments[0]]:
+            if all(other.points.get(name, lie) is lie for name, lie in entry.points.items()):
+                votes[entry.source][segment] += 1
+    return {signal: counts.most_common(1)[0][0] for signal, counts in votes.items()}
