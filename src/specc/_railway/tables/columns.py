@@ -52,7 +52,7 @@ def read_columns(file: Path, grid: Grid) -> Table:
         circuits.update(*(line.text(column).split() for column in _CIRCUIT_COLUMNS))
     routes = [_Row(*row).route(rows, points, circuits) for row in rows.values()]
     common.report_unknown_circuits(remarks, routes, points, ())
-    return remarks.table(file, routes, points)
+    return remarks.table(file, common.with_own_signals(routes), points)
 
 
 def _is_remark(line: Line) -> bool:

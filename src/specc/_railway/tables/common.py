@@ -75,6 +75,17 @@ def without_origin(subject: Subject, route: Route) -> Route:
     )
 
 
+def with_own_signals(routes: Sequence[Route]) -> list[Route]:
+    """A lever works several signals if its routes start from several circuits."""
+    first = {route.signal: route.origin for route in reversed(routes)}
+    return [
+        route
+        if first[route.signal] == route.origin
+        else replace(route, signal=f"{route.signal}@{route.origin}")
+        for route in routes
+    ]
+
+
 def report_unknown_circuits(
     remarks: Remarks, routes: Sequence[Route], points: Mapping[str, Points], others: Iterable[str]
 ) -> None:

@@ -18,11 +18,10 @@ _WORDS = (
     (re.compile("又は?|または"), f" {_OR} "),
     (re.compile("及び?|および|且つ|かつ|[,、;]"), " "),
     (re.compile(r"(?<=[0-9]) (?=秒|分|(?:s|sec|min)\b)"), ""),
-    # A spreadsheet takes a cell of (21) for a negative number.
-    (re.compile(r"\A-([0-9]+)\Z"), r"(\1)"),
 )
 _TOKEN = re.compile(r"[(){}\[\]「」]|[^(){}\[\]「」\s]+")
-_STRUCTURE = re.compile(r"[(){}\[\]「」但又]")
+# A list of conflicts may have thousands of names and nothing else.
+_PLAIN = re.compile(r"(?:[0-9A-Za-z_.-]++| (?!(?:s|sec|min)\b))*+")
 _MAX_DEPTH = 20
 
 
@@ -76,10 +75,10 @@ class UnreadableError(Exception):
 
 def parse(text: str) -> Terms:
     """`text` is normalised. Raises `UnreadableError`."""
+    if _PLAIN.fullmatch(text):
+        return tuple(text.split())
     for pattern, replacement in _WORDS:
         text = pattern.sub(replacement, text)
-    if not _STRUCTURE.search(text):
-        return tuple(text.split())
     return _Parser(text).enclosed("", 0)
 
 

@@ -8,25 +8,20 @@ from specc._data.formats.books import Part, open_book
 from specc._data.nodes import Grid
 from specc._data.places import Log, Place, Sheet, quoted, refusal
 from specc._railway.table import Table
-from specc._railway.tables import columns
+from specc._railway.tables import TABLE_SUFFIXES, columns
 from specc._railway.tables.japanese import rows
 from specc._railway.tables.japanese.station import read_japanese
 from specc._railway.tables.swtbahn import read_swtbahn
 from specc._source.collecting import not_collecting
 
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".yml", ".yaml")
 _NOTATIONS = ((columns.HEADERS, columns.read_columns), (rows.HEADERS, read_japanese))
-
-
-def is_table(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES
 
 
 def read_table(path: Path, encoding: str | None = None) -> Table:
     """Raises `InputError` for a file that is no control table, or has no routes."""
     whole, log = Place(Sheet(str(path))), Log()
-    if path.is_dir() or (path.exists() and not is_table(path)):
-        hint = f"a control table is a file that ends in {', '.join(_SUFFIXES)}"
+    if path.is_dir() or (path.exists() and path.suffix.lower() not in TABLE_SUFFIXES):
+        hint = f"a control table is a file that ends in {', '.join(TABLE_SUFFIXES)}"
         raise refusal(whole, "this is not a control table", hint)
     with not_collecting():
         table = _read(path, open_book(path, encoding, log), log)
@@ -43,8 +38,8 @@ def _read(path: Path, parts: Sequence[Part], log: Log) -> Table:
         content = part.content()
         if not isinstance(content, Grid):
             return read_swtbahn(path, content)
-        if read := next((read for headers, read in _NOTATIONS if headers.fit(content)), None):
-            found.append((part, content, read))
+        if reader := next((each for headers, each in _NOTATIONS if headers.fit(content)), None):
+            found.append((part, content, reader))
         else:
             others.append(part)
     if not found:

@@ -57,9 +57,16 @@ class Subject:
         self.remarks.findings[Finding(rule, severity, self.routes, self.row, message)] = None
 
     def omit(
-        self, what: object, reason: str, bearing: Bearing, lever: tuple[str, str] | None = None
+        self,
+        what: object,
+        reason: str,
+        bearing: Bearing,
+        lever: tuple[str, str] | None = None,
+        names: Iterable[str] = (),
     ) -> None:
-        omitted = Unmodelled(self.row, self.routes, str(what), reason, bearing, lever)
+        omitted = Unmodelled(
+            self.row, self.routes, str(what), reason, bearing, lever, frozenset(names)
+        )
         self.remarks.not_modelled[omitted] = None
 
     def unreadable(self, what: object, where: str, problem: str) -> None:

@@ -1,5 +1,6 @@
 """The rows of a sheet under its header, whichever notation that is of."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -10,6 +11,10 @@ from specc._railway.tables.remarks import Remarks, Subject
 from specc._railway.tables.spelling import is_ditto, is_nothing, normalised
 
 _HEADERS_TO_RECOGNISE = 3
+# What programs write in place of an empty header.
+_PLACEHOLDER = re.compile(r"(Unnamed: |Column ?|列|\.\.\.)[0-9]+")
+# A spreadsheet takes a cell of (21) for a negative number.
+_NEGATIVE = re.compile(r"\A-([0-9]+)\Z")
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,10 @@ def read_lines(grid: Grid, headers: Headers, remarks: Remarks) -> Iterator[Line]
             continue
         texts = _texts(cells)
         if found := headers.found_in(texts):
-            layout = _Layout(headers, found, texts, cells)
+            # A second line of headers lies under those that are merged downwards.
+            if not any((first := cells[at].merged) and first.row != row for at in found):
+                titles = {at: x for at, x in texts.items() if not _PLACEHOLDER.fullmatch(x)}
+                layout = _Layout(headers, found, titles, cells)
         elif layout:
             subject = Subject(remarks, row)
             line: dict[str, dict[int, str]] = {}
@@ -90,7 +98,7 @@ def _carried(
 def _texts(cells: Mapping[int, Cell]) -> dict[int, str]:
     """A range that is merged across counts in its first column only."""
     texts = {
-        column: normalised(cell.text)
+        column: _NEGATIVE.sub(r"(\1)", normalised(cell.text))
         for column, cell in cells.items()
         if cell.merged is None or cell.merged.column == column
     }
@@ -107,8 +115,8 @@ class _Layout:
     ) -> None:
         self._headers, self._found, self._texts = headers, found, texts
         self._starts: dict[str, int] = {}
-        for column, name in found.items():
-            is_spread = name in headers.spanning and found.get(column - 1) == name
+        for before, (column, name) in zip([None, *found.values()], found.items(), strict=False):
+            is_spread = name in headers.spanning and before == name
             if self._starts.setdefault(name, column) != column and not is_spread:
                 raise refusal(cells[column].place, f"there is a second column '{texts[column]}'")
         if missing := [name for name in headers.required if name not in self._starts]:

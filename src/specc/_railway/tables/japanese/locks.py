@@ -74,6 +74,8 @@ class Locks:
         """Settles the conditions that the route's own points decide."""
         for term in terms:
             verdict = holds(term.condition, self.points) if isinstance(term, When) else None
+            if verdict is not None:
+                self._subject.remarks.assume("In X 但 c, X applies while c holds.")
             if isinstance(term, When) and verdict:
                 yield from self._resolved(term.terms)
             elif verdict is False:
@@ -89,8 +91,8 @@ class Locks:
             for term in self._resolved(part):
                 wanted = positions((term,))
                 if wanted is None:
-                    self._subject.omit(term, "a lock that does not always act", Bearing.SETTING)
-                    self._check_names(term)
+                    reason = "a lock that does not always act"
+                    self._leave_out(term, reason, Bearing.SETTING, self._names.meant(term))
                 for name, is_reverse in wanted or ():
                     self._lock(name, is_reverse=is_reverse)
             self.points = common.lies(self._subject, self._wanted, self._names.points)
@@ -107,9 +109,7 @@ class Locks:
                 if route != self.row.name:
                     self.conflicts[route] = len(routes) > 1 and self.conflicts.get(route, True)
         elif names.is_lever(name):
-            row = names.levers.get(name)
-            is_placed = row is not None and (is_reverse or row.label.suffix == "N")
-            lever = (row.label.lever, row.label.suffix) if row and is_placed else None
+            lever = names.position(name, is_reverse=is_reverse)
             self.levers.add(name)
             subject.omit(text, "a lock on a lever that works no route", Bearing.SETTING, lever)
         elif names.is_circuit(name):
@@ -119,7 +119,8 @@ class Locks:
         else:
             common.report_unknown_lock(subject, name)
 
-    def _check_names(self, term: Term) -> None:
+    def _leave_out(self, term: Term, reason: str, bearing: Bearing, locked: Iterable[str]) -> None:
+        self._subject.omit(term, reason, bearing, names=locked)
         for name in local_names([term], conditions=True):
             if not self._names.is_known(name) and duration(name) is None:
                 problem = f"names {name} in {term}, but it is not in the table: correct the name"
@@ -139,8 +140,7 @@ class Locks:
                     if circuits
                     else "the signal clears only while that is set"
                 )
-                subject.omit(term, reason, Bearing.SETTING)
-                self._check_names(term)
+                self._leave_out(term, reason, Bearing.SETTING, circuits)
             elif (
                 term not in names.points_circuits and not is_circuit(term) and names.is_worked(term)
             ):
@@ -164,6 +164,6 @@ class Locks:
             if isinstance(term, When):
                 self.timed |= dict.fromkeys(group, term)
             return group
-        self._subject.omit(term, "route locking that does not always act", Bearing.RELEASING)
-        self._check_names(term)
+        reason = "route locking that does not always act"
+        self._leave_out(term, reason, Bearing.RELEASING, local_names([term]))
         return []

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from specc._railway.tables.grammar import local_names
+from specc._railway.tables.grammar import Term, local_names
 from specc._railway.tables.japanese.rows import Rows, is_circuit
 
 
@@ -17,7 +17,9 @@ class Names:
         for row in rows.signals.values():
             lever, suffix = row.label.lever, row.label.suffix.strip("()")
             by_lever[lever].append(row.name)
-            for ending in filter(None, (suffix, suffix[1:], row.indicator)):
+            for ending in filter(
+                None, (suffix, suffix[1:] if suffix[:1].isalpha() else "", row.indicator)
+            ):
                 short[lever + ending].add(row.name)
             cells = (*row.control, *row.locking, *row.approach)
             self._circuits.update(filter(is_circuit, local_names(cells)))
@@ -27,11 +29,23 @@ class Names:
             if len(routes) == 1 and name not in self._circuits
         }
         self._routes |= {lever: tuple(routes) for lever, routes in by_lever.items()}
-        self._routes |= {name: (name,) for name in rows.signals}
+        self._routes |= {x: (x,) for x in rows.signals if x not in by_lever.get(x, ())}
 
     def routes(self, name: str) -> tuple[str, ...]:
         """By a route's name, its lever, or an abbreviation that fits no other."""
         return self._routes.get(name, ())
+
+    def meant(self, term: Term) -> list[str]:
+        """The routes, points and circuits that a term names, leaving its conditions aside."""
+        return [each for name in local_names([term]) for each in self.routes(name) or (name,)]
+
+    def position(self, name: str, *, is_reverse: bool) -> tuple[str, str] | None:
+        """The lever and the one position of it that a lock leaves, if there is just one."""
+        row = self.levers.get(name)
+        if row is None or not row.label.suffix:
+            return name, "R" if is_reverse else "N"
+        is_placed = is_reverse or row.label.suffix == "N"
+        return (row.label.lever, row.label.suffix) if is_placed else None
 
     def is_circuit(self, name: str) -> bool:
         return name in self._circuits or is_circuit(name)

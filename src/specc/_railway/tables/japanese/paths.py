@@ -108,8 +108,9 @@ class Paths:
         follows = self._adjoin(route, way[-1], circuit)
         if follows and (not ahead or any(self._adjoin(route, circuit, each) for each in ahead)):
             return False
-        if circuit not in route.detected and circuit not in route.misplaced:
-            # Detection that depends on other points is of a circuit that those may lead onto.
+        is_conditional = circuit not in route.detected and circuit not in route.misplaced
+        if is_conditional and circuit in self._names.points_circuits:
+            # It fouls the path only while its points lie one way.
             return True
         if any(self._adjoin(route, way[-1], each) for each in ahead):
             return True

@@ -1,9 +1,9 @@
 """The rows of a table, sorted into signals, points and other levers, with their cells parsed."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from specc._data.nodes import Grid
 from specc._railway.table import Bearing, Kind, Points
@@ -20,17 +20,18 @@ _TITLES = {
     INDICATOR: "進路(表示.*)?",
     NUMBER: "(てこ)?番号",
     LOCKS: "鎖錠",
-    CONTROL: "信号制御.*",
+    CONTROL: "信号制御.*|(てっ|てつ|轍)査鎖錠",
     LOCKING: "進路鎖錠",
-    APPROACH: "(接近|保留)鎖錠.*",
+    APPROACH: r"(接近|保留)鎖錠.*|(時素|時間|時分|秒)(\(秒\))?",
 }
 _LOCKING_COLUMNS = (LOCKS, CONTROL, LOCKING, APPROACH)
-_CIRCUIT = re.compile(r"[0-9A-Za-z][0-9A-Za-zァ-ヶぁ-ん_-]*T[0-9]?")
+_CIRCUIT = re.compile(r"[\w-]+T[0-9イロハニ]?")
 _NAME_IN_TEXT = re.compile(r"(?<![^ ({\[])[0-9A-Z][0-9A-Zァ-ヶ]*(?![^ )}\]])")
 _POINTS = re.compile("転てつ|転テツ|転轍|てつ器|分岐器|ポイント|脱線|転換")
 _LEVER = re.compile("てこ|テコ|梃|挺|押し?ボタン|押釦|スイッチ|切換|切替|照査|現場扱")
 _SIGNAL = re.compile("信号|標識|場内|出発|誘導|入換|入替|入信|入標|閉そく|閉塞")
 _REPEATER = re.compile("中継|遠方|通過|予告|反応|表示|合図")
+_HEADING = re.compile(".{0,4}(信号機|標識|てこ|転てつ器)")
 _SHUNTING = re.compile("入換|入替|入信|入標")
 
 
@@ -114,7 +115,10 @@ def read_rows(grid: Grid, remarks: Remarks) -> Rows:
         subject = Subject(remarks, line.row)
         has_names = any(_NAME_IN_TEXT.search(line.text(each)) for each in _LOCKING_COLUMNS)
         if not (line.text(NUMBER) or has_names):
-            subject.omit(line, "a remark", Bearing.NONE)
+            if _HEADING.fullmatch(heading := squeezed(str(line))):
+                label = Label(heading)
+            else:
+                subject.omit(line, "a remark", Bearing.NONE)
             continue
         if not (line.text(NUMBER) or line.text(NAME)):
             subject.unreadable(line, "in it", "it has neither a name nor a number")
@@ -166,7 +170,7 @@ def _is_route(subject: Subject, label: Label, line: Line) -> bool:
     if _REPEATER.search(label.kind):
         return has_track and bool(_SIGNAL.search(label.kind))
     if _LEVER.search(label.kind) and not re.search("信号|標識", label.kind):
-        is_signal = bool(line.text(LOCKING)) and re.fullmatch("[0-9]+[LR]Z?", label.lever)
+        is_signal = bool(line.text(LOCKING) and re.fullmatch("[0-9]+[LR]Z?", label.lever))
     elif _SIGNAL.search(label.kind):
         return True
     else:
@@ -174,7 +178,7 @@ def _is_route(subject: Subject, label: Label, line: Line) -> bool:
     if is_signal:
         problem = "it has the circuits of a route, so name a kind of signal"
         subject.unreadable(label.kind, "as its kind", problem)
-    return bool(is_signal)
+    return is_signal
 
 
 def _read_points(remarks: Remarks, label: Label, line: Line, points: dict[str, Points]) -> None:
@@ -185,10 +189,16 @@ def _read_points(remarks: Remarks, label: Label, line: Line, points: dict[str, P
         if isinstance(term, str):
             detectors.append(term)
         elif any(local_names([term])):
-            subject.omit(term, "detector locking that does not always act", Bearing.ANY)
+            reason = "detector locking that does not always act"
+            subject.omit(term, reason, Bearing.SETTING, names=local_names([term]))
         else:
             subject.omit(term, "a circuit of the next station", Bearing.NONE)
-    add_points(points, Subject(remarks, line.row, f"points {name}"), name, detectors)
+    # The two ends of a crossover may have a row each.
+    if re.fullmatch("[ロハニ]", label.suffix) and name in points:
+        both = dict.fromkeys([*(points[name].detectors or ()), *detectors])
+        points[name] = replace(points[name], detectors=tuple(both))
+    else:
+        add_points(points, Subject(remarks, line.row, f"points {name}"), name, detectors)
     for text in filter(None, map(line.text, (LOCKS, LOCKING, APPROACH))):
         if _NAME_IN_TEXT.search(text):
             subject.omit(text, "a further lock on these points", Bearing.SETTING)
@@ -210,15 +220,19 @@ def _read_signals(
 ) -> None:
     sizes = Counter(label.lever for label, _ in lines)
     # The approach cells of a lever are merged down its rows.
-    merged: dict[str, dict[int, str]] = {}
+    merged: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for label, line in lines:
-        is_only = label.suffix.startswith("(") and sizes[label.lever] == 1
-        name = label.lever + ("" if is_only else label.suffix.strip("()"))
+        if sizes[label.lever] > 1:
+            name = label.lever + (label.suffix or line.text(INDICATOR)).strip("()")
+        else:
+            name = label.lever + ("" if label.suffix.startswith("(") else label.suffix)
         subject = route_subject(remarks, line.row, name, signals)
-        approach = merged[label.lever] = {
-            **merged.get(label.lever, {}),
-            **line.cells.get(APPROACH, {}),
-        }
+        approach = merged[label.lever, label.start]
+        for at, text in line.cells.get(APPROACH, {}).items():
+            if re.search("[0-9]", text) or _NAME_IN_TEXT.search(text):
+                approach[at] = text
+            else:
+                subject.omit(text, "a remark", Bearing.NONE)
         signals[subject.title] = SignalRow(
             subject,
             _kind(label.kind),

@@ -33,7 +33,8 @@ def read_japanese(file: Path, grid: Grid) -> Table:
         *(name for each in every for name in _unmodelled_circuits(each)),
     ]
     common.report_unknown_circuits(remarks, routes, rows.points, elsewhere)
-    return remarks.table(file, routes, rows.points, _labels(every, routes, places, names))
+    labels = _labels(every, routes, places, names)
+    return remarks.table(file, common.with_own_signals(routes), rows.points, labels)
 
 
 def _unmodelled_circuits(locks: Locks) -> Iterable[str]:
@@ -46,6 +47,10 @@ def _unmodelled_circuits(locks: Locks) -> Iterable[str]:
 def _route(locks: Locks, origin: str, path: tuple[str, ...], names: Names) -> Route:
     row = locks.row
     approach, seconds = read_approach(locks, origin, names)
+    is_circuited = any(names.points[each].detectors for each in locks.points)
+    if is_circuited and set(path[:-1]).isdisjoint(names.points_circuits) and not locks.detected:
+        reason = "the row sets points, but does not say which of their circuits it runs over"
+        row.subject.omit(" ".join(locks.points), reason, Bearing.ANY)
     route = Route(
         name=row.name,
         kind=row.kind,
