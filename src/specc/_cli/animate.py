@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from specc._cli import common, shells
+from specc._railway.tables import TABLE_SUFFIXES
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source
 from specc._ui.console import styled
@@ -24,18 +25,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--counterexample", metavar="ID", help="prove that obligation, and open its counterexample"
     )
     parser.add_argument("--watch", type=Path, metavar="FILE", help="redraw it at each step")
+    parser.add_argument("--web", action="store_true", help="serve the panel for a browser")
+    parser.add_argument("--port", type=_port, metavar="N", help="for --web (default: any free one)")
+    parser.add_argument("--no-browser", action="store_true", help="for --web: only print the URL")
+    parser.add_argument(
+        "--positions", type=Path, metavar="FILE", help="where to draw the circuits of a table"
+    )
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a port, from 0 to 65535")
+    return int(text)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.positions and args.paths[0].suffix.lower() not in TABLE_SUFFIXES:
+        raise InputError(Diagnostic("--positions is only for a control table"))
+    if args.web:
+        return _serve(args)
+    if args.port is not None or args.no_browser:
+        raise InputError(Diagnostic("--port and --no-browser need --web"))
     interactive = args.script is None and sys.stdin is not None and sys.stdin.isatty()
     if interactive and args.json:
         raise InputError(Diagnostic("--json needs --script, or lines on standard input"))
     out = common.make_console(stderr=args.json)
     errors = out if interactive else common.make_console(stderr=True)
     shell = shells.open_shell(args, Consoles(out, out, errors), interactive=interactive)
-    if args.watch:
-        format_of(args.watch)
-        shell.easel.watched = args.watch
+    _watch(shell, args)
     if interactive:
         return _converse(shell, args)
     if shell.attempt(lambda: _run_lines(shell, args)):
@@ -43,6 +60,12 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         common.print_json(shells.outcome_json(shell))
     return shell.exit_code
+
+
+def _watch(shell: Shell, args: argparse.Namespace) -> None:
+    if args.watch:
+        format_of(args.watch)
+        shell.easel.watched = args.watch
 
 
 def _run_opening(shell: Shell, args: argparse.Namespace) -> None:
@@ -54,15 +77,20 @@ def _run_opening(shell: Shell, args: argparse.Namespace) -> None:
 
 def _run_lines(shell: Shell, args: argparse.Namespace) -> None:
     _run_opening(shell, args)
-    if args.script and args.script.is_fifo():
+    if args.script:
+        _run_script(shell, args)
+    elif sys.stdin is not None and not shell.finished:
+        run_piped(shell, sys.stdin.buffer)
+
+
+def _run_script(shell: Shell, args: argparse.Namespace) -> None:
+    if args.script.is_fifo():
         # Such as /dev/stdin, or a shell's `<(...)`.
         with args.script.open("rb") as pipe:
             text = "\n".join(decoded_lines(pipe, args.encoding))
         shell.run_script(Source(str(args.script), text))
-    elif args.script:
+    else:
         shell.run_file(args.script)
-    elif sys.stdin is not None and not shell.finished:
-        run_piped(shell, sys.stdin.buffer)
 
 
 def _converse(shell: Shell, args: argparse.Namespace) -> int:
@@ -73,4 +101,26 @@ def _converse(shell: Shell, args: argparse.Namespace) -> int:
     # The model and the libraries are here to stay. Sweeping them would stall a step now and then.
     gc.freeze()
     Terminal(shell).run(lambda: _run_opening(shell, args))
+    return common.OK
+
+
+def _serve(args: argparse.Namespace) -> int:
+    from specc._ui.web import launch
+    from specc._ui.web.desk import rewind
+    from specc._ui.web.transcript import Transcript
+
+    if args.json:
+        raise InputError(Diagnostic("--json cannot be used with --web"))
+    transcript = Transcript()
+    shell = shells.open_shell(args, transcript.consoles, interactive=True)
+    _watch(shell, args)
+    if args.station:
+        shell.session = launch.with_fleet(shell.session)
+    if shell.attempt(lambda: _run_opening(shell, args)) and args.script:
+        shell.attempt(lambda: _run_script(shell, args))
+        rewind(shell.session)
+    if shell.exit_code == common.BAD_INPUT:
+        raise InputError(*shell.diagnostics)
+    desk = launch.desk_for(shell, transcript, args.station)
+    launch.serve(desk, args.port or 0, browse=not args.no_browser and sys.stdout.isatty())
     return common.OK

@@ -63,9 +63,13 @@ def show_levels(
 
 def show_changes(console: Console, changes: Sequence[Change], label: str = "") -> None:
     for change in changes[:_MOST_CHANGES]:
-        console.print(styled("  ", (label, "dim"), f"{change.place}: ", *_change_parts(change)))
+        console.print(styled("  ", (label, "dim")) + change_text(change))
     if len(changes) > _MOST_CHANGES:
         console.print(f"  and {len(changes) - _MOST_CHANGES} more changes", style="dim")
+
+
+def change_text(change: Change) -> Text:
+    return styled(f"{change.place}: ", *_change_parts(change))
 
 
 def _change_parts(change: Change) -> list[str | tuple[str, str]]:

@@ -1,0 +1,1 @@
+"""The panel: a session, worked from a page in the browser."""
