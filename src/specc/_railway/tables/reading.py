@@ -13,6 +13,7 @@ from specc._railway.tables.japanese import rows
 from specc._railway.tables.japanese.station import read_japanese
 from specc._railway.tables.swtbahn import read_swtbahn
 from specc._source.collecting import not_collecting
+from specc._source.diagnostics import InputError
 
 _NOTATIONS = ((columns.HEADERS, columns.read_columns), (rows.HEADERS, read_japanese))
 
@@ -44,7 +45,9 @@ def _read(path: Path, parts: Sequence[Part], log: Log) -> Table:
             others.append(part)
     if not found:
         hint = "its header has kind, name, from, to and tracks, or 名称, 番号, 鎖錠 and 信号制御"
-        raise refusal(parts[0].place, "this is not a control table: no row is its header", hint)
+        log.error(parts[0].place, "this is not a control table: no row is its header", hint)
+        # With any note on the encoding, which may be the cause.
+        raise InputError(*log.diagnostics)
     (first, grid, read), *more = found
     if more:
         message = f"this is a second control table, after sheet {quoted(first.name)}"

@@ -124,9 +124,14 @@ class _Entry:
         counts = Counter(step for step in self.steps if step not in signals)
         self.segments = list(counts)
         for segment in [each for each, count in counts.items() if count > 1]:
-            self.subject.unreadable(segment, "twice in its path", "a route passes a segment once")
+            self._report_loop(segment)
         if not counts:
             self.subject.unreadable("", "as its path", "list the segments that it runs over")
+
+    def _report_loop(self, segment: str) -> None:
+        reason = "a route is modelled as passing each segment once"
+        self.subject.warn("duplicate-name", f"comes back to {segment}: split it into two routes")
+        self.subject.omit(segment, reason, Bearing.ANY)
 
     def route(self, origins: Mapping[str, str], routes: Collection[str]) -> Route:
         name, path = self.subject.title, tuple(self.segments)
@@ -136,7 +141,7 @@ class _Entry:
             if each not in routes:
                 common.report_unknown_lock(self.subject, each)
         if origin in path:
-            self.subject.unreadable(origin, "in its path", "that is the segment that it starts on")
+            self._report_loop(origin)
         route = Route(
             name=name,
             kind=Kind.MAIN,

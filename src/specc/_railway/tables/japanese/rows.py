@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from specc._data.nodes import Grid
+from specc._data.places import refusal
 from specc._railway.table import Bearing, Kind, Points
 from specc._railway.tables.common import add_points
 from specc._railway.tables.grammar import Terms, local_names
@@ -32,6 +33,9 @@ _LEVER = re.compile("てこ|テコ|梃|挺|押し?ボタン|押釦|スイッチ|
 _SIGNAL = re.compile("信号|標識|場内|出発|誘導|入換|入替|入信|入標|閉そく|閉塞")
 _REPEATER = re.compile("中継|遠方|通過|予告|反応|表示|合図")
 _HEADING = re.compile(".{0,4}(信号機|標識|てこ|転てつ器)")
+_FOOTER = re.compile("会社|鉄道|電鉄|改正|作成")
+_PLACE = re.compile(r"\w+(線|方)")
+_TIME = re.compile(r"\(*[0-9]+ ?秒\)*")
 _SHUNTING = re.compile("入換|入替|入信|入標")
 
 
@@ -111,7 +115,9 @@ class Rows:
 def read_rows(grid: Grid, remarks: Remarks) -> Rows:
     rows, label = Rows(), Label()
     signals: list[tuple[Label, Line]] = []
-    for line in read_lines(grid, HEADERS, remarks):
+    lines = list(read_lines(grid, HEADERS, remarks))
+    _check_order(grid, lines)
+    for line in lines:
         subject = Subject(remarks, line.row)
         has_names = any(_NAME_IN_TEXT.search(line.text(each)) for each in _LOCKING_COLUMNS)
         if not (line.text(NUMBER) or has_names):
@@ -135,6 +141,21 @@ def read_rows(grid: Grid, remarks: Remarks) -> Rows:
             rows.levers.setdefault(lever.name, lever)
     _read_signals(remarks, signals, rows.signals)
     return rows
+
+
+def _check_order(grid: Grid, lines: list[Line]) -> None:
+    """A column with no header of its own is known only by the header to its left."""
+    columns: dict[tuple[str, int], list[str]] = defaultdict(list)
+    for line in lines:
+        for header, parts in line.cells.items():
+            for at, text in parts.items():
+                columns[header, at].append(text)
+    for (header, _), texts in columns.items():
+        for what, pattern, home in (("places", _PLACE, NAME), ("times", _TIME, APPROACH)):
+            fitting = [text for text in texts if pattern.fullmatch(text)]
+            if header != home and len(fitting) > max(1, len(texts) // 2):
+                message = f"a column of {what}, such as {fitting[0]}, stands under {header}"
+                raise refusal(grid.place, message, f"put it to the right of {home}")
 
 
 def _label(line: Line, above: Label) -> Label:
@@ -229,10 +250,10 @@ def _read_signals(
         subject = route_subject(remarks, line.row, name, signals)
         approach = merged[label.lever, label.start]
         for at, text in line.cells.get(APPROACH, {}).items():
-            if re.search("[0-9]", text) or _NAME_IN_TEXT.search(text):
-                approach[at] = text
-            else:
+            if _FOOTER.search(text) and not _NAME_IN_TEXT.search(text):
                 subject.omit(text, "a remark", Bearing.NONE)
+            else:
+                approach[at] = text
         signals[subject.title] = SignalRow(
             subject,
             _kind(label.kind),
