@@ -1,6 +1,6 @@
 """A track diagram. x runs to the right and y downwards, and parallel tracks are 1 apart."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from specc._railway.table import Lie
@@ -15,6 +15,13 @@ class Rail:
     """A line through these. A leg of some points starts at their toe."""
     leg: Mapping[str, Lie]
     """How points must lie for a train to run on it. Empty for plain track."""
+    between: frozenset[str] = frozenset()
+    """Where two lines cross in one circuit: the circuits that a train on this rail also passes."""
+
+    def carries(self, way: Collection[str], lies: Mapping[str, Lie]) -> bool:
+        """Whether it is a part of the line through these circuits, with the points lying so."""
+        is_passed = all(circuit in way for circuit in (self.circuit, *self.between))
+        return is_passed and self.leg.items() <= lies.items()
 
 
 @dataclass(frozen=True)

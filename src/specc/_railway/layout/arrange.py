@@ -8,7 +8,7 @@ from types import MappingProxyType
 from specc._railway.layout.drawing import plan_of
 from specc._railway.layout.network import Network
 from specc._railway.layout.placing import Placing
-from specc._railway.layout.wiring import network_of
+from specc._railway.layout.wiring import Wiring
 from specc._railway.plan import Plan, Spot
 from specc._railway.table import Table
 from specc._railway.track import Track
@@ -22,8 +22,9 @@ def lay_out(
     """`positions` gives the middles of any of the circuits."""
     if not table.routes:
         return Plan((), (), {}, {}, ())
-    network = network_of(table, track, positions)
-    spots = Placing(network, table.labels).spots(positions)
+    options = [Placing(each, table.labels) for each in Wiring(table, track, positions).networks()]
+    placing = min(options, key=Placing.clutter) if len(options) > 1 else options[0]
+    network, spots = placing.network, placing.spots(positions)
     return plan_of(network, _pinned(network, spots, positions), track)
 
 

@@ -35,10 +35,10 @@ def _rails(edge: Edge, spots: _Spots) -> Iterator[Rail]:
         half = len(line) // 2
         (ax, ay), (bx, by) = line[half - 1 : half + 1]
         meeting = (ax + bx) / 2, (ay + by) / 2
-        yield Rail(edge.circuit, (*line[:half], meeting), edge.leg)
-        yield Rail(edge.circuit, (*line[half:][::-1], meeting), edge.leg)
+        yield edge.rail((*line[:half], meeting))
+        yield edge.rail((*line[half:][::-1], meeting))
     else:
-        yield Rail(edge.circuit, line[::-1] if edge.right.lie else line, edge.leg)
+        yield edge.rail(line[::-1] if edge.right.lie else line)
 
 
 def _bend(bend: Bend, spots: _Spots) -> Rail:
@@ -46,7 +46,7 @@ def _bend(bend: Bend, spots: _Spots) -> Rail:
     bulge = min(BULGE, abs(by - ay) / 2)
     inner, down = x - copysign(bulge, x - ax), copysign(bulge, by - ay)
     line = (ax, ay), (inner, ay), (x, ay + down), (x, by - down), (inner, by), (bx, by)
-    return Rail(bend.circuit, line, bend.leg)
+    return bend.edge.rail(line)
 
 
 def _plates(network: Network, spots: _Spots, track: Track) -> dict[str, tuple[Spot, ...]]:

@@ -7,6 +7,7 @@ from graphlib import TopologicalSorter
 from itertools import combinations
 
 from specc._railway.layout.network import Edge, End, Network
+from specc._railway.passages import opposed
 from specc._railway.table import Lie
 
 LEFT, RIGHT = 0, 1
@@ -43,7 +44,6 @@ class Interior:
                 if points not in self._placed:
                     self._add_spur(line, points, lie, RIGHT if points in beyond[line] else LEFT)
             self._join(LEFT, *line.ends)
-        _mark_legs(self._edges)
         return self._edges
 
     def _join(self, side: int, outer: End, inner: End) -> None:
@@ -126,23 +126,33 @@ def _by_end(lines: Iterable[Line], side: int) -> dict[End, list[Line]]:
     return groups
 
 
-def _mark_legs(edges: Sequence[Edge]) -> None:
-    """Gives each edge the lies that every way over it needs, from either end of the circuit."""
-    legs = {
-        edge: {end.points: end.lie for end in (edge.left, edge.right) if end.points and end.lie}
-        for edge in edges
-    }
-    needs = {edge: dict(leg) for edge, leg in legs.items()}
+def is_crossing(lines: Iterable[Line]) -> bool:
+    """Whether two lines are open at once, as at a diamond or a slip that has one lever."""
+    return any(
+        not opposed(one.lies, other.lies) and set(one.ends).isdisjoint(other.ends)
+        for one, other in combinations(lines, 2)
+    )
+
+
+def mark_needs(edges: Sequence[Edge], neighbours: Mapping[End, str]) -> None:
+    """Gives each edge the lies, and those of the `neighbours`, that every way over it has."""
     for side in (LEFT, RIGHT):
         arriving: dict[int, list[Edge]] = defaultdict(list)
         for edge in edges:
             arriving[(edge.right, edge.left)[side].node].append(edge)
         before = {edge: arriving[(edge.left, edge.right)[side].node] for edge in edges}
-        so_far: dict[Edge, dict[str, Lie]] = {}
+        passed: dict[Edge, set[End]] = {}
         for edge in TopologicalSorter(before).static_order():
-            first, *others = [so_far[each] for each in before[edge]] or [{}]
-            common = {p: lie for p, lie in first.items() if all(x.get(p) is lie for x in others)}
-            so_far[edge] = common | legs[edge]
-            needs[edge] = common | needs[edge]
+            first, *others = [passed[each] for each in before[edge]] or [set()]
+            passed[edge] = first.intersection(*others) | {edge.left, edge.right}
+            legs = sorted((end.points, end.lie) for end in passed[edge] if end.points and end.lie)
+            edge.leg = {**edge.leg, **dict(legs)}
+            edge.between |= {neighbours[end] for end in passed[edge] if end in neighbours}
+
+
+def swap_legs(edges: Iterable[Edge]) -> None:
+    """Has the reverse legs drawn level. Which rails need which lies does not change."""
     for edge in edges:
-        edge.leg = needs[edge]
+        edge.left, edge.right = (
+            end._replace(lie=end.lie and end.lie.opposite) for end in (edge.left, edge.right)
+        )

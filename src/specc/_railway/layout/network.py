@@ -1,16 +1,17 @@
 """The track as a graph, before it has any coordinates. Nodes are numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from specc._railway.plan import Rail, Spot
 from specc._railway.table import Lie
 
 
 class End(NamedTuple):
     node: int
     lie: Lie | None = None
-    """Set if the node is a toe and this is one of its legs."""
+    """Set if the node is a toe and this is one of its legs. The normal one is drawn level."""
     points: str | None = None
     """None at a fork that the table has no points for."""
 
@@ -23,11 +24,28 @@ class Edge:
     left: End
     right: End
     leg: Mapping[str, Lie] = field(default_factory=dict)
-    via: list[int] = field(default_factory=list)
+    between: frozenset[str] = frozenset()
+    left_corner: tuple[int, ...] = ()
+    middle: tuple[int, ...] = ()
+    right_corner: tuple[int, ...] = ()
+    """Each of these three is one node or none."""
+
+    @property
+    def is_leg(self) -> bool:
+        return bool(self.left.lie or self.right.lie)
 
     @property
     def nodes(self) -> list[int]:
-        return [self.left.node, *self.via, self.right.node]
+        return [
+            self.left.node,
+            *self.left_corner,
+            *self.middle,
+            *self.right_corner,
+            self.right.node,
+        ]
+
+    def rail(self, spots: Iterable[Spot]) -> Rail:
+        return Rail(self.circuit, tuple(spots), self.leg, self.between)
 
 
 class Bend(NamedTuple):
@@ -38,8 +56,8 @@ class Bend(NamedTuple):
     apex: int
     side: int
     """1 if it joins two right ends, and -1 if two left ends."""
-    circuit: str
-    leg: Mapping[str, Lie]
+    edge: Edge
+    """The track that it is a continuation of."""
 
 
 class Stand(NamedTuple):
@@ -63,6 +81,7 @@ class Network:
     signals: dict[Stand, list[str]] = field(default_factory=dict)
     berths: dict[str, Edge] = field(default_factory=dict)
     """The circuits of plain track in which routes start or end."""
+    has_slips: bool = False
 
     def node(self) -> int:
         self.size += 1

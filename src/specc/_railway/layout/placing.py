@@ -12,8 +12,8 @@ import numpy as np
 from specc._railway.layout.network import Network
 from specc._railway.layout.room import BULGE, name_room, post_room
 from specc._railway.layout.spacing import Gap, Tie, spaced
-from specc._railway.layout.stacking import extents_of, stacked, station_of
-from specc._railway.layout.strands import Strands, strands_of
+from specc._railway.layout.stacking import extents_of, rough_crossings, stacked, station_of
+from specc._railway.layout.strands import strands_of
 from specc._railway.plan import Spot
 
 # Weights: what gives way when something must stretch.
@@ -24,24 +24,42 @@ _BESIDE_NODE, _BESIDE_LEG, _BESIDE_MIDDLE, _HALF_BERTH = 0.2, 0.5, 0.4, 1.0
 _CLEARANCE = 1.0
 # A long diagonal is kept clear of this many rows at each of its ends.
 _WATCHED_ROWS = 8
+# How much longer a dead end may be drawn, to line up with its neighbour.
+_SPARE = 4.0
+# A crossover that would have to be longer than this runs level between its two diagonals.
+_LONGEST_CROSSOVER = 3.0
 
 
 class Placing:
     def __init__(self, network: Network, labels: Mapping[str, str]) -> None:
-        self._network, self._labels = network, labels
-        self._strands: Strands = strands_of(network)
+        self.network, self._labels = network, labels
+        self._strands = strands_of(network, ())
         self._level = list(self._level_gaps())
+        self._sketch = self._sketched({})
+        if stretched := {
+            link
+            for link in self._strands.links
+            if link.apex is None
+            and self._sketch[link.other] - self._sketch[link.one] > _LONGEST_CROSSOVER
+        }:
+            self._strands = strands_of(network, stretched)
+            self._level = list(self._level_gaps())
+            self._sketch = self._sketched({})
+
+    def clutter(self) -> tuple[int, float]:
+        """Its crossings and bends, and then its width, for choosing between networks."""
+        knots = rough_crossings(self._strands, self._sketch) + len(self.network.bends)
+        return knots, max(self._sketch) - min(self._sketch)
 
     def spots(self, positions: Mapping[str, Spot]) -> dict[int, Spot]:
         """Meets `positions` as far as they allow level tracks in their proper order."""
-        network, strands = self._network, self._strands
+        network, strands = self.network, self._strands
         pins = {network.middles[circuit]: spot for circuit, spot in positions.items()}
-        flat = [*self._level, *self._link_gaps(None)]
-        sketch = spaced(network.size, flat, [], {})
+        sketch = self._sketch
         mirror = -1 if _is_mirrored([(sketch[node], x) for node, (x, _) in pins.items()]) else 1
         x_pins = {node: mirror * x for node, (x, _) in pins.items()}
         if pins:
-            sketch = spaced(network.size, flat, [], x_pins)
+            sketch = self._sketched(x_pins)
         heights: dict[int, list[float]] = defaultdict(list)
         for node, (_, y) in pins.items():
             heights[strands.of[node]].append(y)
@@ -58,8 +76,11 @@ class Placing:
             spots[bend.apex] = mirror * xs[bend.apex], (ys[bend.one] + ys[bend.other]) / 2
         return spots
 
+    def _sketched(self, pins: Mapping[int, float]) -> list[float]:
+        return spaced(self.network.size, [*self._level, *self._link_gaps(None)], [], pins)
+
     def _level_gaps(self) -> Iterator[Gap]:
-        network, of = self._network, self._strands.of
+        network, of = self.network, self._strands.of
         # By a node, and the side of it.
         room: dict[tuple[int, int], float] = defaultdict(lambda: _BESIDE_NODE)
         for circuit, node in network.middles.items():
@@ -71,8 +92,10 @@ class Placing:
         for edge in network.edges:
             for end, side in ((edge.left, 1), (edge.right, -1)):
                 if end.lie:
-                    room[end.node, side] = _BESIDE_LEG
-        forked = {edge.circuit for edge in network.edges if edge.left.lie or edge.right.lie}
+                    plate = name_room(end.points or "") / 2
+                    room[end.node, side] = max(_BESIDE_LEG, plate)
+                    room[end.node, -side] = max(_BESIDE_NODE, plate - _BESIDE_NODE / 2)
+        forked = {edge.circuit for edge in network.edges if edge.is_leg}
         for edge in network.edges:
             weight = _POINTWORK if edge.circuit in forked else _PLAIN
             for a, b in pairwise(edge.nodes):
@@ -84,17 +107,17 @@ class Placing:
         for one, other, apex in self._strands.links:
             if apex is None:
                 yield Gap(one, other, abs(ys[one] - ys[other]) if ys else 1, _DIAGONAL)
-        for bend in self._network.bends:
+        for bend in self.network.bends:
             for node in (bend.one, bend.other):
                 before, after = (node, bend.apex)[:: bend.side]
                 yield Gap(before, after, BULGE + _BESIDE_NODE, _ALIGNED)
 
     def _ranks(self) -> dict[int, float]:
         """Platform 1 is at the top, as far as names tell."""
-        berths = self._network.berths
+        berths = self.network.berths
         named = [each for each in berths if re.search(r"\d", self._labels.get(each, ""))]
         ranked = sorted(named, key=lambda each: _natural(self._labels[each])) or list(berths)
-        strands = [self._strands.of[self._network.middles[each]] for each in ranked]
+        strands = [self._strands.of[self.network.middles[each]] for each in ranked]
         return {strand: rank for rank, strand in enumerate(dict.fromkeys(strands))}
 
     def _row_gaps(self, order: Sequence[int], xs: Sequence[float]) -> Iterator[Gap]:
@@ -136,15 +159,26 @@ class Placing:
         """Lines up the ends of berths that lie side by side."""
         slots = {strand: slot for slot, strand in enumerate(order)}
         of = self._strands.of
-        berths = sorted(self._network.berths.values(), key=lambda edge: slots[of[edge.left.node]])
-        extents = [(xs[edge.left.node], xs[edge.right.node]) for edge in berths]
-        overlaps = {
-            (a, b): min(extents[a][1], extents[b][1]) - max(extents[a][0], extents[b][0])
+        berths = sorted(self.network.berths.values(), key=lambda edge: slots[of[edge.left.node]])
+        # A line that ends could as well be longer.
+        joints = set(self.network.joints)
+        extents = [
+            (
+                xs[edge.left.node] - _SPARE * (edge.left.node not in joints),
+                xs[edge.right.node] + _SPARE * (edge.right.node not in joints),
+            )
+            for edge in berths
+        ]
+        remoteness = {
+            (a, b): (
+                slots[of[berths[b].left.node]] - slots[of[berths[a].left.node]],
+                max(extents[a][0], extents[b][0]) - min(extents[a][1], extents[b][1]),
+            )
             for a, b in _neighbours(range(len(berths)), extents)
             if of[berths[a].left.node] != of[berths[b].left.node]
         }
         above, below = set(), set()
-        for a, b in sorted(overlaps, key=overlaps.__getitem__, reverse=True):
+        for a, b in sorted(remoteness, key=remoteness.__getitem__):
             if a not in above and b not in below:
                 above.add(a)
                 below.add(b)
@@ -155,7 +189,7 @@ class Placing:
         """Moves each name as near to halfway along its track as the posts there allow."""
         before = {gap.after: gap for gap in self._level}
         after = {gap.before: gap for gap in self._level}
-        for node in self._network.middles.values():
+        for node in self.network.middles.values():
             left, right = xs[before[node].before], xs[after[node].after]
             low, high = left + before[node].least, right - after[node].least
             if node not in pins and low < high:

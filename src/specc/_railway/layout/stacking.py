@@ -11,7 +11,7 @@ from specc._railway.layout.strands import Link, Strands
 # Fresh starts get out of a poor order. They are shared out, so a small station has many.
 _STARTS, _STRANDS_IN_ALL_STARTS = 24, 900
 _PASSES = 4
-_CROSSING = 100_000
+_CROSSING, _ABOVE = 10**9, 10**5
 
 
 def station_of(link: Link, xs: Sequence[float]) -> float:
@@ -31,11 +31,11 @@ def extents_of(strands: Strands, xs: Sequence[float]) -> list[tuple[float, float
 def stacked(
     strands: Strands, xs: Sequence[float], ranks: Mapping[int, float], pins: Mapping[int, float]
 ) -> list[int]:
-    """Strands with `pins` come in their order. `ranks` only settles which way up the rest is."""
+    """Strands with `pins` come in their order. `ranks` decides between equally good orders."""
     sifter = _Sifter(strands, xs)
     count = len(strands.nodes)
     starts = max(1, min(_STARTS, _STRANDS_IN_ALL_STARTS // count))
-    orders = [sifter.sift(sifter.grown(Random(seed)), range(count)) for seed in range(starts)]
+    orders = [sifter.sift(sifter.grown(seed), range(count)) for seed in range(starts)]
     guide = pins if len(set(pins.values())) > 1 else ranks
     order = min(
         (each for order in orders for each in (order, order[::-1])),
@@ -46,6 +46,13 @@ def stacked(
     pinned = iter(sorted((each for each in order if each in pins), key=pins.__getitem__))
     order = [next(pinned) if each in pins else each for each in order]
     return sifter.sift(order, [each for each in range(count) if each not in pins])
+
+
+def rough_crossings(strands: Strands, xs: Sequence[float]) -> int:
+    """About how many crossings `stacked` would leave, for a small part of its work."""
+    sifter = _Sifter(strands, xs)
+    everything = range(len(strands.nodes))
+    return min(sifter.crossings(sifter.sift(sifter.grown(seed), everything)) for seed in (1, 3))
 
 
 def _disorder(order: Sequence[int], ranks: Mapping[int, float]) -> int:
@@ -70,16 +77,20 @@ class _Sifter:
             self._links[one].append((index, other))
             self._links[other].append((index, one))
 
-    def grown(self, random: Random) -> list[int]:
-        """An order made by adding each strand after one that it is linked to."""
+    def grown(self, seed: int) -> list[int]:
+        """An order made by adding each strand after one that it is linked to.
+
+        With an even seed, sidings all go on one side unless that makes them cross.
+        """
+        random, above = Random(seed), 0 if seed % 2 else _ABOVE
         order = np.empty(0, dtype=np.intp)
         seen: set[int] = set()
-        for first in range(self._count):
+        for first in sorted(range(self._count), key=lambda each: -len(self._links[each])):
             pending = [first]
             while pending:
                 if (strand := pending.pop(random.randrange(len(pending)))) not in seen:
                     seen.add(strand)
-                    order = self._with(order, strand)
+                    order = self._with(order, strand, above)
                     pending += (other for _, other in self._links[strand])
         return [int(each) for each in order]
 
@@ -90,7 +101,7 @@ class _Sifter:
             if not before:
                 break
             for strand in movable:
-                order = self._with(order[order != strand], strand)
+                order = self._with(order[order != strand], strand, 0)
             if self.crossings(order.tolist()) >= before:
                 break
         return [int(each) for each in order]
@@ -103,7 +114,8 @@ class _Sifter:
     def span(self, order: Sequence[int]) -> int:
         return int(np.abs(np.diff(np.argsort(order)[self._ends])).sum())
 
-    def _with(self, order: NDArray[np.intp], strand: int) -> NDArray[np.intp]:
+    def _with(self, order: NDArray[np.intp], strand: int, above: int) -> NDArray[np.intp]:
+        """`above` is the cost of its being above a strand that it is linked to."""
         size = len(order) + 1
         slots = np.full(self._count, -1)
         slots[order] = np.arange(size - 1)
@@ -116,6 +128,7 @@ class _Sifter:
                 met = np.concatenate(([0], self._meets[link, order].cumsum()))
                 costs += _CROSSING * np.abs(met - met[slot])
                 costs += np.abs(2 * (np.arange(size) - slot) - 1)
+                costs[: slot + 1] += above
         # Of equal places the lowest, so that a diagram grows downwards.
         best = size - 1 - int(costs[::-1].argmin())
         return np.concatenate((order[:best], [strand], order[best:]))

@@ -1,5 +1,6 @@
 """The network as straight tracks, which run on through normal legs, and the links between them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,8 +27,11 @@ class Strands:
     """By the joint that is halfway along."""
 
 
-def strands_of(network: Network) -> Strands:
-    """Adds a node to the network wherever a reverse leg turns to run level."""
+def strands_of(network: Network, levelled: Collection[Link]) -> Strands:
+    """Adds a corner to the network wherever a reverse leg turns to run level and has none.
+
+    The crossovers in `levelled` get a strand of their own.
+    """
     chains = _chains(network.edges)
     chain_of = {
         end.node: index
@@ -41,19 +45,22 @@ def strands_of(network: Network) -> Strands:
     for chain in chains:
         first, last = chain[0], chain[-1]
         start, stop = first.left, last.right
-        is_bare = len(chain) <= 2 and not any(edge.via or edge in signalled for edge in chain)
+        is_bare = len(chain) <= 2 and not any(edge.middle or edge in signalled for edge in chain)
         is_between = chain_of[start.node] != chain_of[stop.node]
-        if is_bare and is_between and start.lie is stop.lie is Lie.REVERSE:
+        is_diagonal = (
+            start.lie is stop.lie is Lie.REVERSE and Link(start.node, stop.node) not in levelled
+        )
+        if is_bare and is_between and is_diagonal:
             strands.links.append(Link(start.node, stop.node))
             if first is not last:
                 strands.crossovers[first.right.node] = strands.links[-1]
             continue
         if start.lie is Lie.REVERSE:
-            first.via.insert(0, network.node())
-            strands.links.append(Link(start.node, first.via[0]))
+            first.left_corner = first.left_corner or (network.node(),)
+            strands.links.append(Link(start.node, first.left_corner[0]))
         if stop.lie is Lie.REVERSE:
-            last.via.append(network.node())
-            strands.links.append(Link(last.via[-1], stop.node))
+            last.right_corner = last.right_corner or (network.node(),)
+            strands.links.append(Link(last.right_corner[0], stop.node))
         nodes = [start.node, *(node for edge in chain for node in edge.nodes[1:])]
         level = nodes[start.lie is Lie.REVERSE : len(nodes) - (stop.lie is Lie.REVERSE)]
         strands.of.update(dict.fromkeys(level, len(strands.nodes)))

@@ -3,14 +3,26 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import product, zip_longest
 
-from specc._railway.layout.interior import LEFT, RIGHT, Interior, Line
-from specc._railway.layout.network import Bend, Edge, End, Network, Stand
+from specc._railway.layout.interior import (
+    LEFT,
+    RIGHT,
+    Interior,
+    Line,
+    is_crossing,
+    mark_needs,
+    swap_legs,
+)
+from specc._railway.layout.loops import join_circuits
+from specc._railway.layout.network import Edge, End, Network, Stand
 from specc._railway.layout.runs import Port, Run, runs_of
 from specc._railway.layout.sides import sides_of
 from specc._railway.table import Lie, Table
 from specc._railway.track import Track
+
+# How many places to cut loops at are tried. A large table has fewer.
+_MOST_CUTS, _NODES_IN_ALL_CUTS = 8, 4_000
 
 _Lies = tuple[tuple[str, Lie], ...]
 
@@ -25,42 +37,77 @@ class _Use:
     """Those that start or end in it."""
 
 
-def network_of(table: Table, track: Track, wanted: Iterable[str]) -> Network:
-    """Circuits that are `wanted` are in it even if nothing shows what they adjoin."""
-    named = Counter(points for route in table.routes.values() for points in route.points)
-    within: dict[str, list[str]] = defaultdict(list)
-    for points in sorted(track.sites, key=lambda points: -named[points]):
-        for circuit in dict.fromkeys(track.sites[points]):
-            within[circuit].append(points)
-    runs = runs_of(table, track, within)
-    runs += (Run((circuit,), (), {}, None) for circuit in wanted)
-    sides = sides_of(runs, within)
-    network = Network()
-    stands: dict[Port, Stand] = {}
-    chief: dict[str, Edge] = {}
-    stops = {run.circuits[end] for run in runs if run.route for end in (0, -1)}
-    for circuit, use in _uses(runs, sides, within).items():
+class Wiring:
+    """Makes the networks that a table may be drawn as."""
+
+    def __init__(self, table: Table, track: Track, wanted: Iterable[str]) -> None:
+        """Circuits that are `wanted` are there even if nothing shows what they adjoin."""
+        named = Counter(
+            (circuit, points)
+            for route in table.routes.values()
+            for points in route.points
+            for circuit in track.sites.get(points, ())
+            if circuit in route.path
+        )
+        sited = dict.fromkeys((c, points) for points, site in track.sites.items() for c in site)
+        self._within: dict[str, list[str]] = defaultdict(list)
+        for circuit, points in sorted(sited, key=lambda pair: -named[pair]):
+            self._within[circuit].append(points)
+        self._runs = runs_of(table, track, self._within)
+        self._runs += (Run((circuit,), (), {}, None) for circuit in wanted)
+        self._sides = sides_of(self._runs, self._within)
+        self._uses = _uses(self._runs, self._sides, self._within)
+
+    def networks(self) -> list[Network]:
+        """More than one if there are loops to cut, or slips whose straight roads are unknown."""
+        first = self._network(0, swapped=False)
+        most = max(1, min(_MOST_CUTS, _NODES_IN_ALL_CUTS // first.size))
+        shares = [each / most for each in range(most if first.bends else 1)]
+        swaps = (False, True) if first.has_slips and most > 1 else (False,)
+        _, *others = product(shares, swaps)
+        return [first, *(self._network(share, swapped=swapped) for share, swapped in others)]
+
+    def _network(self, share: float, *, swapped: bool) -> Network:
+        network = Network()
+        stands: dict[Port, Stand] = {}
+        chief: dict[str, Edge] = {}
+        stops = {run.circuits[end] for run in self._runs if run.route for end in (0, -1)}
+        for circuit in self._uses:
+            edges = self._fill(network, circuit, stands, swapped=swapped)
+            network.edges += edges
+            chief[circuit] = min(edges, key=lambda x: (x.is_leg, len(x.leg)))
+            network.middles[circuit] = network.node()
+            chief[circuit].middle = (network.middles[circuit],)
+            if len(edges) == 1 and circuit in stops:
+                network.berths[circuit] = edges[0]
+        signals: dict[str, Stand] = {}
+        for run in self._runs:
+            if run.route and run.route.signal not in signals:
+                stand = stands[run.exits[0]] if run.exits else Stand(chief[run.circuits[0]], 1)
+                signals[run.route.signal] = stand
+                network.signals.setdefault(stand, []).append(run.route.signal)
+        join_circuits(network, stands, share)
+        return network
+
+    def _fill(
+        self, network: Network, circuit: str, stands: dict[Port, Stand], *, swapped: bool
+    ) -> list[Edge]:
+        """The edges of a circuit. Its ports are added to `stands`."""
+        use, points = self._uses[circuit], self._within[circuit]
         ports = [*(port for pair in use.through for port in pair), *(x for x, _ in use.halves)]
         ends = {port: End(network.node()) for port in dict.fromkeys(ports)}
-        partners = {end.node: within[port.neighbour] for port, end in ends.items()}
-        interior = Interior(network, circuit, within[circuit])
-        edges = interior.build(_lines(network, use, ends, sides), partners)
-        network.edges += edges
+        lines = _lines(network, use, ends, self._sides)
+        crosses = is_crossing(lines)
+        partners = {end.node: self._within[port.neighbour] for port, end in ends.items()}
+        edges = Interior(network, circuit, points).build(lines, partners)
+        mark_needs(edges, {end: port.neighbour for port, end in ends.items() if crosses})
+        if crosses and len(points) == 1:
+            network.has_slips = True
+            if swapped:
+                swap_legs(edges)
         at = {end: edge for edge in edges for end in (edge.left, edge.right)}
-        stands |= {port: Stand(at[end], sides[port]) for port, end in ends.items()}
-        chief[circuit] = min(edges, key=lambda x: (bool(x.left.lie or x.right.lie), len(x.leg)))
-        network.middles[circuit] = network.node()
-        chief[circuit].via.append(network.middles[circuit])
-        if len(edges) == 1 and circuit in stops:
-            network.berths[circuit] = edges[0]
-    signals: dict[str, Stand] = {}
-    for run in runs:
-        if run.route and run.route.signal not in signals:
-            stand = stands[run.exits[0]] if run.exits else Stand(chief[run.circuits[0]], 1)
-            signals[run.route.signal] = stand
-            network.signals.setdefault(stand, []).append(run.route.signal)
-    _join_circuits(network, stands, runs)
-    return network
+        stands |= {port: Stand(at[end], self._sides[port]) for port, end in ends.items()}
+        return edges
 
 
 def _uses(
@@ -110,47 +157,3 @@ def _lines(
 
 def _agreed(votes: Counter[_Lies]) -> dict[str, Lie]:
     return {points: lie for lies, _ in reversed(votes.most_common()) for points, lie in lies}
-
-
-def _join_circuits(network: Network, stands: Mapping[Port, Stand], runs: Sequence[Run]) -> None:
-    traffic = Counter(min(each, each.facing) for run in runs for each in run.exits)
-    # The busiest joints come last, so a loop is cut where one return line serves all its tracks.
-    pairs = [
-        sorted((stands[port], stands[port.facing]), key=lambda stand: -stand.heading)
-        for port in sorted(traffic, key=traffic.__getitem__)
-    ]
-    onward: dict[int, list[int]] = defaultdict(list)
-    backward: dict[int, list[int]] = defaultdict(list)
-    for edge in network.edges:
-        onward[edge.left.node].append(edge.right.node)
-        backward[edge.right.node].append(edge.left.node)
-    for one, other in pairs:
-        a, b, circuit, leg = one.node, other.node, other.edge.circuit, other.edge.leg
-        network.joints.append(a)
-        if one.heading == other.heading:
-            network.bends.append(Bend(a, b, network.node(), one.heading, circuit, leg))
-        elif _leads(b, a, onward, backward):
-            left, right = network.node(), network.node()
-            network.edges.append(Edge(circuit, End(left), End(right), leg))
-            network.bends.append(Bend(a, right, network.node(), 1, circuit, leg))
-            network.bends.append(Bend(b, left, network.node(), -1, circuit, leg))
-        else:
-            onward[a].append(b)
-            backward[b].append(a)
-            other.edge.left = End(a)
-
-
-def _leads(
-    start: int, goal: int, onward: Mapping[int, list[int]], backward: Mapping[int, list[int]]
-) -> bool:
-    """Searches from both ends in turn, so that it costs no more than the smaller search."""
-    searches = (([start], {start}, onward), ([goal], {goal}, backward))
-    while all(pending for pending, _, _ in searches):
-        for (pending, seen, steps), (_, met, _) in zip(searches, searches[::-1], strict=True):
-            for node in steps.get(pending.pop(), ()):
-                if node in met:
-                    return True
-                if node not in seen:
-                    seen.add(node)
-                    pending.append(node)
-    return False
