@@ -86,6 +86,12 @@ STATIONS = {
     "crossover": CROSSOVER,
     "slip": SLIP,
     "ladder": ladder(6),
+    "siding off a crossover": table_of(
+        "1=a 2=a 3=b",
+        *("1R/A: u1 a u2 | 1", "1R/B: u1 a b d2 | (1) 2 (3)", "1R/C: u1 a siding | (1) (2)"),
+        "2R: d1 b d2 | 3",
+    ),
+    "diamond": DIAMOND,
     "oval": OVAL,
     "balloon": BALLOON,
     "apart": APART,
@@ -228,6 +234,13 @@ def test_a_route_has_only_its_own_line_where_two_are_open(table, route):
     assert_tidy(plan)
     carrying = [rail for rail in plan.rails if rail.carries(route.way, route.points)]
     assert len({y for rail in carrying for _, y in rail.spots}) == 1
+
+
+def test_a_diagonal_runs_straight_over_a_diamond():
+    plan = plan_of(DIAMOND)
+    (ax, ay), (bx, by) = plan.plates["1"]
+    assert abs(plan.middles["u1"][1] - plan.middles["d1"][1]) == 2
+    assert (abs(ax - bx), (ay + by) / 2) == pytest.approx((2, plan.middles["m1"][1]))
 
 
 def test_the_sidings_of_a_fan_are_in_order_and_line_up():

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from statistics import fmean
+from itertools import pairwise
 from types import MappingProxyType
 
 from specc._railway.layout.drawing import plan_of
@@ -31,15 +31,23 @@ def lay_out(
 def _pinned(
     network: Network, spots: Mapping[int, Spot], given: Mapping[str, Spot]
 ) -> dict[int, Spot]:
-    """Drags each circuit that is not yet where it is wanted, and its neighbours' rails with it."""
-    drags: dict[int, dict[str, Spot]] = defaultdict(dict)
-    for edge in network.edges:
-        if edge.circuit in given:
-            (x, y), (to_x, to_y) = spots[network.middles[edge.circuit]], given[edge.circuit]
-            for node in edge.nodes:
-                drags[node][edge.circuit] = to_x - x, to_y - y
+    """Drags each circuit that is not yet where it is wanted, and with it the track nearest to it."""
+    neighbours: dict[int, list[int]] = defaultdict(list)
+    lines = [edge.nodes for edge in network.edges]
+    for line in (*lines, *([bend.one, bend.apex, bend.other] for bend in network.bends)):
+        for a, b in pairwise(line):
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+    pins = {network.middles[circuit]: spot for circuit, spot in given.items()}
+    drags = {node: (x - spots[node][0], y - spots[node][1]) for node, (x, y) in pins.items()}
+    reached = list(drags)
+    for node in reached:
+        for other in neighbours[node]:
+            if other not in drags:
+                drags[other] = drags[node]
+                reached.append(other)
     moved = {}
     for node, (x, y) in spots.items():
-        dx, dy = map(fmean, zip(*drags[node].values(), strict=True)) if node in drags else (0, 0)
+        dx, dy = drags.get(node, (0, 0))
         moved[node] = round(x + dx, _DIGITS), round(y + dy, _DIGITS)
-    return moved | {network.middles[circuit]: spot for circuit, spot in given.items()}
+    return moved | pins

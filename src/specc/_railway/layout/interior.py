@@ -134,6 +134,16 @@ def is_crossing(lines: Iterable[Line]) -> bool:
     )
 
 
+def diamond(network: Network, circuit: str, level: Line, slanting: Line) -> list[Edge]:
+    """Two lines that cross with no points. The one that slants is drawn as reverse legs are."""
+    centre = network.node()
+    return [
+        Edge(circuit, *ends)
+        for line, lie in ((level, Lie.NORMAL), (slanting, Lie.REVERSE))
+        for ends in ((line.ends[LEFT], End(centre, lie)), (End(centre, lie), line.ends[RIGHT]))
+    ]
+
+
 def mark_needs(edges: Sequence[Edge], neighbours: Mapping[End, str]) -> None:
     """Gives each edge the lies, and those of the `neighbours`, that every way over it has."""
     for side in (LEFT, RIGHT):

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 from specc._railway.layout.network import Bend, Edge, End, Network, Stand
 from specc._railway.layout.runs import Port
-from specc._railway.table import Lie
 
 
 def join_circuits(network: Network, stands: Mapping[Port, Stand], share: float) -> None:
@@ -14,11 +13,8 @@ def join_circuits(network: Network, stands: Mapping[Port, Stand], share: float) 
 
     def lateness(port: Port) -> tuple[int, int]:
         # The later a joint is made, the likelier it is to be cut. Crossovers are best kept whole.
-        ends = [
-            end for x in (port, port.facing) for end in (stands[x].edge.left, stands[x].edge.right)
-        ]
-        diagonal = sum(end.lie is Lie.REVERSE for end in ends) > 1
-        return not diagonal, max(ranks[port.circuit], ranks[port.neighbour])
+        is_crossover = stands[port].edge.slants and stands[port.facing].edge.slants
+        return not is_crossover, max(ranks[port.circuit], ranks[port.neighbour])
 
     onward: dict[int, list[int]] = defaultdict(list)
     backward: dict[int, list[int]] = defaultdict(list)

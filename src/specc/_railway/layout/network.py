@@ -13,7 +13,7 @@ class End(NamedTuple):
     lie: Lie | None = None
     """Set if the node is a toe and this is one of its legs. The normal one is drawn level."""
     points: str | None = None
-    """None at a fork that the table has no points for."""
+    """None at a diamond, and at a fork that the table has no points for."""
 
 
 @dataclass(eq=False)
@@ -33,6 +33,10 @@ class Edge:
     @property
     def is_leg(self) -> bool:
         return bool(self.left.lie or self.right.lie)
+
+    @property
+    def slants(self) -> bool:
+        return Lie.REVERSE in (self.left.lie, self.right.lie)
 
     @property
     def nodes(self) -> list[int]:

@@ -118,7 +118,7 @@ class Placing:
         named = [each for each in berths if re.search(r"\d", self._labels.get(each, ""))]
         ranked = sorted(named, key=lambda each: _natural(self._labels[each])) or list(berths)
         strands = [self._strands.of[self.network.middles[each]] for each in ranked]
-        return {strand: rank for rank, strand in enumerate(dict.fromkeys(strands))}
+        return {strand: rank for rank, strand in enumerate(strands)}
 
     def _row_gaps(self, order: Sequence[int], xs: Sequence[float]) -> Iterator[Gap]:
         for upper, lower in _neighbours(order, extents_of(self._strands, xs)):

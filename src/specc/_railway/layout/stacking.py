@@ -11,7 +11,7 @@ from specc._railway.layout.strands import Link, Strands
 # Fresh starts get out of a poor order. They are shared out, so a small station has many.
 _STARTS, _STRANDS_IN_ALL_STARTS = 24, 900
 _PASSES = 4
-_CROSSING, _ABOVE = 10**9, 10**5
+_CROSSING, _ABOVE = 1e9, 1e5
 
 
 def station_of(link: Link, xs: Sequence[float]) -> float:
@@ -66,14 +66,23 @@ class _Sifter:
     def __init__(self, strands: Strands, xs: Sequence[float]) -> None:
         self._count = len(strands.nodes)
         ends = [(strands.of[link.one], strands.of[link.other]) for link in strands.links]
-        self._ends = np.array(ends, dtype=np.intp).reshape(-1, 2)
         stations = np.array([station_of(link, xs) for link in strands.links])[:, None]
         lefts, rights = np.array(extents_of(strands, xs)).T
         # Whether each link would cross each strand, were that between its ends.
-        self._meets = (lefts <= stations) & (stations <= rights)
+        meets = ((lefts <= stations) & (stations <= rights)).astype(np.int8)
+        # The two links at a diamond should leave it on opposite sides: that crossing is wanted.
+        arriving = {link.other: link.one for link in strands.links if link.apex is None}
+        diamonds = [x for x in strands.links if x.apex is None and x.one in arriving]
+        wanted = np.zeros((len(diamonds), self._count), dtype=np.int8)
+        for row, link in zip(wanted, diamonds, strict=True):
+            row[strands.of[link.one]] = -1
+            ends.append((strands.of[arriving[link.one]], strands.of[link.other]))
+        self._meets = np.concatenate((meets, wanted))
+        self._diamonds = len(diamonds)
+        self._ends = np.array(ends, dtype=np.intp).reshape(-1, 2)
         self._links: list[list[tuple[int, int]]] = [[] for _ in strands.nodes]
         for index, (one, other) in enumerate(ends):
-            self._meets[index, [one, other]] = False
+            self._meets[index, [one, other]] = 0
             self._links[one].append((index, other))
             self._links[other].append((index, one))
 
@@ -109,24 +118,26 @@ class _Sifter:
     def crossings(self, order: Sequence[int]) -> int:
         slots = np.argsort(order)
         upper, lower = np.sort(slots[self._ends]).T
-        return int((self._meets & (upper[:, None] < slots) & (slots < lower[:, None])).sum())
+        between = (upper[:, None] < slots) & (slots < lower[:, None])
+        return self._diamonds + int(self._meets[between].sum())
 
     def span(self, order: Sequence[int]) -> int:
         return int(np.abs(np.diff(np.argsort(order)[self._ends])).sum())
 
-    def _with(self, order: NDArray[np.intp], strand: int, above: int) -> NDArray[np.intp]:
+    def _with(self, order: NDArray[np.intp], strand: int, above: float) -> NDArray[np.intp]:
         """`above` is the cost of its being above a strand that it is linked to."""
         size = len(order) + 1
         slots = np.full(self._count, -1)
         slots[order] = np.arange(size - 1)
-        upper, lower = np.sort(slots[self._ends[self._meets[:, strand]]]).T
-        placed = upper >= 0
-        opened = np.bincount(upper[placed] + 1, minlength=size)
-        costs = _CROSSING * (opened - np.bincount(lower[placed] + 1, minlength=size)).cumsum()
+        passing = np.flatnonzero(self._meets[:, strand])
+        upper, lower = np.sort(slots[self._ends[passing]]).T + 1
+        weights = self._meets[passing, strand] * (upper > 0)
+        opened = np.bincount(upper, weights, size) - np.bincount(lower, weights, size)
+        costs = _CROSSING * opened.cumsum()
         for link, other in self._links[strand]:
             if (slot := slots[other]) >= 0:
                 met = np.concatenate(([0], self._meets[link, order].cumsum()))
-                costs += _CROSSING * np.abs(met - met[slot])
+                costs += _CROSSING * (met - met[slot]) * np.sign(np.arange(size) - slot)
                 costs += np.abs(2 * (np.arange(size) - slot) - 1)
                 costs[: slot + 1] += above
         # Of equal places the lowest, so that a diagram grows downwards.

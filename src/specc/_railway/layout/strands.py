@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from specc._railway.layout.network import Edge, Network
@@ -46,11 +47,12 @@ def strands_of(network: Network, levelled: Collection[Link]) -> Strands:
         first, last = chain[0], chain[-1]
         start, stop = first.left, last.right
         is_bare = len(chain) <= 2 and not any(edge.middle or edge in signalled for edge in chain)
+        has_points = any(a.right.lie or b.left.lie for a, b in pairwise(chain))
         is_between = chain_of[start.node] != chain_of[stop.node]
         is_diagonal = (
             start.lie is stop.lie is Lie.REVERSE and Link(start.node, stop.node) not in levelled
         )
-        if is_bare and is_between and is_diagonal:
+        if is_bare and is_between and is_diagonal and not has_points:
             strands.links.append(Link(start.node, stop.node))
             if first is not last:
                 strands.crossovers[first.right.node] = strands.links[-1]

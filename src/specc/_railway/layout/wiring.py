@@ -10,6 +10,7 @@ from specc._railway.layout.interior import (
     RIGHT,
     Interior,
     Line,
+    diamond,
     is_crossing,
     mark_needs,
     swap_legs,
@@ -75,7 +76,7 @@ class Wiring:
         for circuit in self._uses:
             edges = self._fill(network, circuit, stands, swapped=swapped)
             network.edges += edges
-            chief[circuit] = min(edges, key=lambda x: (x.is_leg, len(x.leg)))
+            chief[circuit] = min(edges, key=lambda x: (x.is_leg, x.slants, len(x.leg)))
             network.middles[circuit] = network.node()
             chief[circuit].middle = (network.middles[circuit],)
             if len(edges) == 1 and circuit in stops:
@@ -99,7 +100,12 @@ class Wiring:
         lines = _lines(network, use, ends, self._sides)
         crosses = is_crossing(lines)
         partners = {end.node: self._within[port.neighbour] for port, end in ends.items()}
-        edges = Interior(network, circuit, points).build(lines, partners)
+        if crosses and len(lines) == 2 and not points:
+            # The line that comes from points is likelier to be the one that slants.
+            lines.sort(key=lambda line: sum(bool(partners.get(end.node)) for end in line.ends))
+            edges = diamond(network, circuit, *lines)
+        else:
+            edges = Interior(network, circuit, points).build(lines, partners)
         mark_needs(edges, {end: port.neighbour for port, end in ends.items() if crosses})
         if crosses and len(points) == 1:
             network.has_slips = True
