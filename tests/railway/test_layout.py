@@ -138,7 +138,8 @@ def assert_continuous(table, plan):
             ]
             assert lit, (name, circuit)
             ends.update(spot for rail in lit for spot in (rail.spots[0], rail.spots[-1]))
-        assert set(ends.values()) <= {1, 2}, name
+        crosses_itself = len(set(route.path)) < len(route.path)
+        assert set(ends.values()) <= ({1, 2, 4} if crosses_itself else {1, 2}), name
         loose = {spot for spot, count in ends.items() if count == 1}
         for circuit in (route.way[0], route.way[-1]) if loose else ():
             assert any(loose & set(x.spots) for x in plan.rails if x.circuit == circuit), name
@@ -236,6 +237,14 @@ def test_a_route_has_only_its_own_line_where_two_are_open(table, route):
     assert len({y for rail in carrying for _, y in rail.spots}) == 1
 
 
+def test_a_route_that_passes_a_neighbour_elsewhere_has_no_rail_towards_it():
+    rails = [rail for rail in plan_of(DIAMOND).rails if rail.carries(["a", "m1", "x", "m2"], {})]
+    assert {rail.between for rail in rails if rail.circuit == "x"} == {
+        frozenset({"m1"}),
+        frozenset({"m2"}),
+    }
+
+
 def test_a_diagonal_runs_straight_over_a_diamond():
     plan = plan_of(DIAMOND)
     (ax, ay), (bx, by) = plan.plates["1"]
@@ -284,6 +293,8 @@ def test_circuits_that_are_only_watched_continue_the_line():
 def test_platform_1_is_at_the_top():
     plan = plan_of(replace(LOOP, labels={"p1": "10番線", "p2": "9番線"}))
     assert plan.middles["p2"][1] < plan.middles["p1"][1]
+    plan = plan_of(replace(LOOP, labels={"p1": "1番線", "p2": "2番線", "east": "5番線"}))
+    assert plan.middles["p1"][1] < plan.middles["p2"][1]
 
 
 def test_a_table_with_no_routes_has_an_empty_plan():

@@ -1,6 +1,6 @@
 """A track diagram. x runs to the right and y downwards, and parallel tracks are 1 apart."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from specc._railway.table import Lie
@@ -16,11 +16,14 @@ class Rail:
     leg: Mapping[str, Lie]
     """How points must lie for a train to run on it. Empty for plain track."""
     between: frozenset[str] = frozenset()
-    """Where two lines cross in one circuit: the circuits that a train on this rail also passes."""
+    """Where two lines cross in one circuit: the neighbours that this rail leads to."""
 
-    def carries(self, way: Collection[str], lies: Mapping[str, Lie]) -> bool:
+    def carries(self, way: Sequence[str], lies: Mapping[str, Lie]) -> bool:
         """Whether it is a part of the line through these circuits, with the points lying so."""
-        is_passed = all(circuit in way for circuit in (self.circuit, *self.between))
+        is_passed = any(
+            circuit == self.circuit and self.between <= set(way[max(at - 1, 0) : at + 2])
+            for at, circuit in enumerate(way)
+        )
         return is_passed and self.leg.items() <= lies.items()
 
 

@@ -31,7 +31,7 @@ def lay_out(
 def _pinned(
     network: Network, spots: Mapping[int, Spot], given: Mapping[str, Spot]
 ) -> dict[int, Spot]:
-    """Drags each circuit that is not yet where it is wanted, and with it the track nearest to it."""
+    """Drags each circuit that is not yet where it is wanted, with the track nearest to it."""
     neighbours: dict[int, list[int]] = defaultdict(list)
     lines = [edge.nodes for edge in network.edges]
     for line in (*lines, *([bend.one, bend.apex, bend.other] for bend in network.bends)):

@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
+from math import inf
 from statistics import median_low
 
 import numpy as np
@@ -33,6 +34,7 @@ _LONGEST_CROSSOVER = 3.0
 class Placing:
     def __init__(self, network: Network, labels: Mapping[str, str]) -> None:
         self.network, self._labels = network, labels
+        self._room = _room_of(network, labels)
         self._strands = strands_of(network, ())
         self._level = list(self._level_gaps())
         self._sketch = self._sketched({})
@@ -69,7 +71,7 @@ class Placing:
         ys = {node: round(rows[strand], 6) for node, strand in strands.of.items()}
         gaps = [*self._level, *self._link_gaps(ys), *self._clearances(sketch, ys)]
         xs = spaced(network.size, gaps, list(self._alignments(order, sketch)), x_pins)
-        self._centre(xs, pins)
+        self._centre(xs, gaps, pins)
         spots = {node: (mirror * xs[node], y) for node, y in ys.items()}
         spots |= self._on_crossovers(spots)
         for bend in network.bends:
@@ -80,21 +82,7 @@ class Placing:
         return spaced(self.network.size, [*self._level, *self._link_gaps(None)], [], pins)
 
     def _level_gaps(self) -> Iterator[Gap]:
-        network, of = self.network, self._strands.of
-        # By a node, and the side of it.
-        room: dict[tuple[int, int], float] = defaultdict(lambda: _BESIDE_NODE)
-        for circuit, node in network.middles.items():
-            half = max(name_room(circuit), name_room(self._labels.get(circuit, ""))) / 2
-            least = _HALF_BERTH if circuit in network.berths else _BESIDE_MIDDLE
-            room[node, 1] = room[node, -1] = max(half, least) - _BESIDE_NODE / 2
-        for stand, signals in network.signals.items():
-            room[stand.node, -stand.heading] += sum(map(post_room, signals))
-        for edge in network.edges:
-            for end, side in ((edge.left, 1), (edge.right, -1)):
-                if end.lie:
-                    plate = name_room(end.points or "") / 2
-                    room[end.node, side] = max(_BESIDE_LEG, plate)
-                    room[end.node, -side] = max(_BESIDE_NODE, plate - _BESIDE_NODE / 2)
+        network, of, room = self.network, self._strands.of, self._room
         forked = {edge.circuit for edge in network.edges if edge.is_leg}
         for edge in network.edges:
             weight = _POINTWORK if edge.circuit in forked else _PLAIN
@@ -113,12 +101,17 @@ class Placing:
                 yield Gap(before, after, BULGE + _BESIDE_NODE, _ALIGNED)
 
     def _ranks(self) -> dict[int, float]:
-        """Platform 1 is at the top, as far as names tell."""
+        """Platform 1 is at the top, as far as labels or else the order of the rows tell."""
         berths = self.network.berths
         named = [each for each in berths if re.search(r"\d", self._labels.get(each, ""))]
-        ranked = sorted(named, key=lambda each: _natural(self._labels[each])) or list(berths)
-        strands = [self._strands.of[self.network.middles[each]] for each in ranked]
-        return {strand: rank for rank, strand in enumerate(strands)}
+        joints = set(self.network.joints)
+        inner = [each for each, x in berths.items() if {x.left.node, x.right.node} <= joints]
+        ranks = {each: rank for rank, each in enumerate(inner if len(inner) > 1 else berths)}
+        if named:
+            # The last word on a strand holds, and that should be its lowest number.
+            named.sort(key=lambda each: _natural(self._labels[each]), reverse=True)
+            ranks = {each: -rank for rank, each in enumerate(named)}
+        return {self._strands.of[self.network.middles[each]]: rank for each, rank in ranks.items()}
 
     def _row_gaps(self, order: Sequence[int], xs: Sequence[float]) -> Iterator[Gap]:
         for upper, lower in _neighbours(order, extents_of(self._strands, xs)):
@@ -148,11 +141,11 @@ class Placing:
             for y in between:
                 nodes = rows[y]
                 at = bisect_left(nodes, station, key=lambda node: (xs[node], node))
-                is_crossed = 0 < at < len(nodes) and of[nodes[at - 1]] == of[nodes[at]]
-                clear = _CLEARANCE * (0.75 if is_crossed else 1)
                 if at > 0:
+                    clear = max(_CLEARANCE, self._room[nodes[at - 1], 1] + _BESIDE_LEG)
                     yield Gap(nodes[at - 1], last, clear + abs(ys.get(last, y) - y))
                 if at < len(nodes):
+                    clear = max(_CLEARANCE, self._room[nodes[at], -1] + _BESIDE_LEG)
                     yield Gap(first, nodes[at], clear + abs(ys.get(first, y) - y))
 
     def _alignments(self, order: Sequence[int], xs: Sequence[float]) -> Iterator[Tie]:
@@ -185,13 +178,17 @@ class Placing:
                 yield Tie(berths[a].left.node, berths[b].left.node, _ALIGNED)
                 yield Tie(berths[a].right.node, berths[b].right.node, _ALIGNED)
 
-    def _centre(self, xs: list[float], pins: Mapping[int, Spot]) -> None:
-        """Moves each name as near to halfway along its track as the posts there allow."""
+    def _centre(self, xs: list[float], gaps: Sequence[Gap], pins: Mapping[int, Spot]) -> None:
+        """Moves each name as near to halfway along its track as posts and crossings allow."""
         before = {gap.after: gap for gap in self._level}
         after = {gap.before: gap for gap in self._level}
+        lows, highs = [-inf] * len(xs), [inf] * len(xs)
+        for gap in gaps:
+            lows[gap.after] = max(lows[gap.after], xs[gap.before] + gap.least)
+            highs[gap.before] = min(highs[gap.before], xs[gap.after] - gap.least)
         for node in self.network.middles.values():
             left, right = xs[before[node].before], xs[after[node].after]
-            low, high = left + before[node].least, right - after[node].least
+            low, high = lows[node], highs[node]
             if node not in pins and low < high:
                 xs[node] = min(max((left + right) / 2, low), high)
 
@@ -211,6 +208,24 @@ class Placing:
             for spot, here in joints.items()
             for joint in here
         }
+
+
+def _room_of(network: Network, labels: Mapping[str, str]) -> dict[tuple[int, int], float]:
+    """The track that a node needs to itself, by the node and the side of it."""
+    room: dict[tuple[int, int], float] = defaultdict(lambda: _BESIDE_NODE)
+    for circuit, node in network.middles.items():
+        half = max(name_room(circuit), name_room(labels.get(circuit, ""))) / 2
+        least = _HALF_BERTH if circuit in network.berths else _BESIDE_MIDDLE
+        room[node, 1] = room[node, -1] = max(half, least) - _BESIDE_NODE / 2
+    for stand, signals in network.signals.items():
+        room[stand.node, -stand.heading] += sum(map(post_room, signals))
+    for edge in network.edges:
+        for end, side in ((edge.left, 1), (edge.right, -1)):
+            if end.lie:
+                plate = name_room(end.points or "") / 2
+                room[end.node, side] = max(_BESIDE_LEG, plate)
+                room[end.node, -side] = max(room[end.node, -side], plate - _BESIDE_NODE / 2)
+    return room
 
 
 def _neighbours(

@@ -52,7 +52,7 @@ def rough_crossings(strands: Strands, xs: Sequence[float]) -> int:
     """About how many crossings `stacked` would leave, for a small part of its work."""
     sifter = _Sifter(strands, xs)
     everything = range(len(strands.nodes))
-    return min(sifter.crossings(sifter.sift(sifter.grown(seed), everything)) for seed in (1, 3))
+    return min(sifter.crossings(sifter.sift(sifter.grown(seed), everything)) for seed in range(4))
 
 
 def _disorder(order: Sequence[int], ranks: Mapping[int, float]) -> int:
