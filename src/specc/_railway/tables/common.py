@@ -13,8 +13,7 @@ def woven(listed: Iterable[str], locked: Sequence[str]) -> list[str]:
     path = list(dict.fromkeys(listed))
     for index, circuit in enumerate(locked):
         if circuit not in path:
-            after = (path.index(each) for each in locked[index:] if each in path)
-            path.insert(path.index(locked[index - 1]) + 1 if index else next(after, 0), circuit)
+            path.insert(path.index(locked[index - 1]) + 1 if index else 0, circuit)
     return path
 
 

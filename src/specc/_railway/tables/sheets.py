@@ -14,7 +14,7 @@ _HEADERS_TO_RECOGNISE = 3
 # What programs write in place of an empty header.
 _PLACEHOLDER = re.compile(r"(Unnamed: |Column ?|列|\.\.\.)[0-9]+")
 # A spreadsheet takes a cell of (21) for a negative number.
-_NEGATIVE = re.compile(r"\A-([0-9]+)\Z")
+_NEGATIVE = re.compile("-[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -98,11 +98,15 @@ def _carried(
 def _texts(cells: Mapping[int, Cell]) -> dict[int, str]:
     """A range that is merged across counts in its first column only."""
     texts = {
-        column: _NEGATIVE.sub(r"(\1)", normalised(cell.text))
+        column: normalised(cell.text)
         for column, cell in cells.items()
         if cell.merged is None or cell.merged.column == column
     }
-    return {column: text for column, text in texts.items() if not is_nothing(text)}
+    return {
+        column: f"({text[1:]})" if _NEGATIVE.fullmatch(text) else text
+        for column, text in texts.items()
+        if not is_nothing(text)
+    }
 
 
 class _Layout:

@@ -61,6 +61,7 @@ class Locks:
         self.timed: dict[str, When] = {}
         self._wanted: list[tuple[str, bool]] = []
         self._read_locks(row.locks)
+        self.conflicts.pop(row.name, None)
         self._read_control(row.control)
         self._read_locking(row.locking)
         for circuit in self.misplaced:
@@ -86,8 +87,15 @@ class Locks:
                 yield term
 
     def _read_locks(self, terms: Terms) -> None:
-        conditional = [term for term in terms if isinstance(term, When)]
-        for part in ([term for term in terms if not isinstance(term, When)], conditional):
+        certain: list[Term] = []
+        conditional: list[Term] = []
+        for term in terms:
+            # Nearly all of a large table is the plain names of routes.
+            if isinstance(term, str) and (routes := self._names.routes(term)):
+                self._lock_routes(routes)
+            else:
+                (conditional if isinstance(term, When) else certain).append(term)
+        for part in (certain, conditional):
             for term in self._resolved(part):
                 wanted = positions((term,))
                 if wanted is None:
@@ -97,6 +105,10 @@ class Locks:
                     self._lock(name, is_reverse=is_reverse)
             self.points = common.lies(self._subject, self._wanted, self._names.points)
 
+    def _lock_routes(self, routes: tuple[str, ...]) -> None:
+        for route in routes:
+            self.conflicts[route] = len(routes) > 1 and self.conflicts.get(route, True)
+
     def _lock(self, name: str, *, is_reverse: bool) -> None:
         subject, names = self._subject, self._names
         text, routes = f"({name})" if is_reverse else name, names.routes(name)
@@ -105,9 +117,7 @@ class Locks:
         elif routes and is_reverse:
             subject.omit(text, "that route must be set first", Bearing.SETTING)
         elif routes:
-            for route in routes:
-                if route != self.row.name:
-                    self.conflicts[route] = len(routes) > 1 and self.conflicts.get(route, True)
+            self._lock_routes(routes)
         elif names.is_lever(name):
             lever = names.position(name, is_reverse=is_reverse)
             self.levers.add(name)

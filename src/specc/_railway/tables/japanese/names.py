@@ -30,6 +30,9 @@ class Names:
         }
         self._routes |= {lever: tuple(routes) for lever, routes in by_lever.items()}
         self._routes |= {x: (x,) for x in rows.signals if x not in by_lever.get(x, ())}
+        # Points take a number that a lever shares with them.
+        for name in rows.points:
+            self._routes.pop(name, None)
 
     def routes(self, name: str) -> tuple[str, ...]:
         """By a route's name, its lever, or an abbreviation that fits no other."""

@@ -12,25 +12,28 @@ from specc._railway.table import Kind
 from specc._railway.tables.common import woven
 from specc._railway.tables.japanese.locks import Locks
 from specc._railway.tables.japanese.names import Names
-from specc._railway.tables.japanese.places import Places, is_line
-from specc._railway.tables.spelling import heading
+from specc._railway.tables.japanese.places import Places, goal, is_line
 
 
 class Paths:
     def __init__(self, routes: Sequence[Locks], places: Places, names: Names) -> None:
         self._places, self._names = places, names
+        self._lists = {route: self._listed(route) for route in routes}
         self._starting: dict[str, list[Locks]] = defaultdict(list)
         self._witnesses: dict[frozenset[str], set[Locks]] = defaultdict(set)
+        # The last two circuits of each route, by its goal.
+        self._tails: dict[tuple[str, int], set[tuple[str, ...]]] = defaultdict(set)
         for route in routes:
+            self._tails[goal(route)].add(tuple(self._lists[route][-2:]))
             origin = places.origins[route]
             self._starting[origin].append(route)
             certain = {origin, *route.locked, *places.berths(route)}
-            for pair in pairwise([origin, *self._listed(route)]):
+            for pair in pairwise([origin, *self._lists[route]]):
                 if certain.issuperset(pair):
                     self._witnesses[frozenset(pair)].add(route)
 
     def path(self, route: Locks) -> tuple[str, ...]:
-        listed = self._listed(route)
+        listed = self._lists[route]
         berth = self._berth(route, listed)
         if berth:
             listed = self._ending_at(route, listed, berth)
@@ -56,13 +59,18 @@ class Paths:
         origin, place = self._places.origins[route], route.row.label.end
         berths = [each for each in self._places.berths(route) if each != origin]
         if found := [each for each in listed if each in berths]:
-            return found[-1]
+            beyond = listed[listed.index(found[-1]) + 1 :]
+            return None if is_line(place) and {*beyond} & {*route.locked} else found[-1]
         if self._names.is_circuit(place):
             return place
-        if is_line(place) or not place or (listed and self._is_continued(route, listed[-1])):
+        if not place or (listed and self._is_continued(route, listed[-1])):
             return None
+        tails = self._tails[goal(route)]
+        if is_line(place):
+            return next((each for each in berths if listed and (listed[-1], each) in tails), None)
         for berth in berths:
-            if any(self._adjoin(route, each, berth) for each in listed):
+            is_usual = any(tail[-1:] == (berth,) for tail in tails)
+            if is_usual or any(self._adjoin(route, each, berth) for each in listed):
                 return berth
         is_main, last = route.row.kind is Kind.MAIN, listed[-1] if listed else None
         if last is None or (last in self._names.points_circuits and (berths or not is_main)):
@@ -71,11 +79,7 @@ class Paths:
 
     def _is_continued(self, route: Locks, last: str) -> bool:
         """Whether an inner signal stands at `last`, for the rest of the way to the same place."""
-        return any(
-            other.row.label.end == route.row.label.end
-            and heading(other.row.name) == heading(route.row.name)
-            for other in self._starting[last]
-        )
+        return any(goal(other) == goal(route) for other in self._starting[last])
 
     def _ending_at(self, route: Locks, listed: list[str], berth: str) -> list[str]:
         if berth not in route.listed:
@@ -95,11 +99,9 @@ class Paths:
         certain = {*route.locked, berth}
         way = [self._places.origins[route]]
         for index, circuit in enumerate(listed):
-            ahead = []
-            for each in listed[index + 1 :]:
-                ahead.append(each)
-                if each in certain:
-                    break
+            # As far as the next circuit that is certainly on the path, if there is one.
+            end = next((at for at in range(index + 1, len(listed)) if listed[at] in certain), index)
+            ahead = listed[index + 1 : end + 1]
             if circuit in certain or not self._is_beside(route, way, circuit, ahead):
                 way.append(circuit)
         return way[1:]

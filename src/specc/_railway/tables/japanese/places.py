@@ -3,9 +3,10 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 
 from specc._railway.table import Kind
-from specc._railway.tables.grammar import local_names
+from specc._railway.tables.grammar import When, local_names
 from specc._railway.tables.japanese.locks import Locks
 from specc._railway.tables.japanese.names import Names
 from specc._railway.tables.spelling import heading
@@ -16,6 +17,11 @@ def is_line(place: str) -> bool:
     return re.search("(方|方面|駅)$", place) is not None
 
 
+def goal(route: Locks) -> tuple[str, int]:
+    """It is the same for routes that reach one place from one side."""
+    return route.row.label.end, heading(route.row.name)
+
+
 class Places:
     def __init__(self, routes: Sequence[Locks], names: Names) -> None:
         self._names = names
@@ -24,18 +30,37 @@ class Places:
         for route in routes:
             self._arriving[route.row.label.end].append(route)
             self._leaving[route.row.label.start].append(route)
+        self._in_routes = {each for route in routes for each in (*route.listed, *route.locked)}
+        # On the lines outside the station: the next circuit towards it.
+        self._inward = {
+            outer: inner
+            for route in routes
+            for term in route.row.approach
+            if isinstance(term, When)
+            for outer, inner in pairwise(local_names([term]))
+            if inner not in self._in_routes and names.is_circuit(inner)
+        }
         self._nearest = {route: self._nearest_circuit(route) for route in routes}
         self._votes = {place: self._vote(place) for place in {**self._arriving, **self._leaving}}
         self._owners = {
             votes.most_common(1)[0][0]: place for place, votes in self._votes.items() if votes
         }
         self.origins = {route: self._origin(route) for route in routes}
+        self._platforms = {each: self._platform(*each) for each in set(map(goal, routes))}
+        self._exits: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
+        for route in routes:
+            if route.row.kind is Kind.MAIN and (last := self._last_circuit(route)):
+                self._exits[goal(route)][last] += 1
 
     def _nearest_circuit(self, route: Locks) -> str | None:
         """The approach column runs towards the signal."""
-        circuits = filter(self._names.is_circuit, local_names(route.row.approach))
+        circuits = list(filter(self._names.is_circuit, local_names(route.row.approach)))
         own = {*route.detected, *route.locked}
-        return next((each for each in reversed(list(circuits)) if each not in own), None)
+        nearest = next((each for each in reversed(circuits) if each not in own), None)
+        if nearest and is_line(route.row.label.start):
+            inner = self._inward.get(nearest, nearest)
+            return nearest if inner in circuits else inner
+        return nearest
 
     def _vote(self, place: str) -> Counter[str]:
         """Each lever that leaves the place has a vote, as has each route that ends there."""
@@ -75,7 +100,7 @@ class Places:
             return False
         if not votes[nearest] or nearest in self._names.points_circuits:
             return True
-        if self._owners.get(nearest, place) != place:
+        if self._owners.get(nearest, place) != place or nearest not in self._in_routes:
             return True
         way = heading(route.row.name)
         return any(
@@ -90,9 +115,14 @@ class Places:
         place = route.row.label.end
         if self._names.is_circuit(place):
             return [place]
-        if is_line(place):
+        if not is_line(place):
+            return self._platforms[goal(route)]
+        if route.row.kind is not Kind.MAIN:
             return []
-        way = heading(route.row.name)
+        own = self._last_circuit(route)
+        return [end for end, count in self._exits[goal(route)].items() if count > (end == own)]
+
+    def _platform(self, place: str, way: int) -> list[str]:
         leaving = sorted(self._leaving[place], key=lambda other: heading(other.row.name) != way)
         origins = list(dict.fromkeys(self.origins[other] for other in leaving))
         return origins or [each for each, _ in self._votes[place].most_common()]

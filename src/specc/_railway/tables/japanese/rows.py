@@ -32,6 +32,7 @@ _POINTS = re.compile("転てつ|転テツ|転轍|てつ器|分岐器|ポイン�
 _LEVER = re.compile("てこ|テコ|梃|挺|押し?ボタン|押釦|スイッチ|切換|切替|照査|現場扱")
 _SIGNAL = re.compile("信号|標識|場内|出発|誘導|入換|入替|入信|入標|閉そく|閉塞")
 _REPEATER = re.compile("中継|遠方|通過|予告|反応|表示|合図")
+_SIGNAL_LEVER = re.compile("[0-9]+[LR]Z?")
 _HEADING = re.compile(".{0,4}(信号機|標識|てこ|転てつ器)")
 _FOOTER = re.compile("会社|鉄道|電鉄|改正|作成")
 _PLACE = re.compile(r"\w+(線|方)")
@@ -177,7 +178,7 @@ def _label(line: Line, above: Label) -> Label:
 
 def _is_points(label: Label, line: Line) -> bool:
     if _POINTS.search(label.kind):
-        return True
+        return not _SIGNAL_LEVER.fullmatch(label.lever)
     if _SIGNAL.search(label.kind) or _LEVER.search(label.kind) or label.suffix:
         return False
     is_numbered = re.fullmatch("[A-Z]*[0-9]+[ァ-ヶ]?", label.lever) is not None
@@ -191,7 +192,7 @@ def _is_route(subject: Subject, label: Label, line: Line) -> bool:
     if _REPEATER.search(label.kind):
         return has_track and bool(_SIGNAL.search(label.kind))
     if _LEVER.search(label.kind) and not re.search("信号|標識", label.kind):
-        is_signal = bool(line.text(LOCKING) and re.fullmatch("[0-9]+[LR]Z?", label.lever))
+        is_signal = has_track and bool(_SIGNAL_LEVER.fullmatch(label.lever))
     elif _SIGNAL.search(label.kind):
         return True
     else:

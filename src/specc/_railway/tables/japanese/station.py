@@ -11,7 +11,7 @@ from specc._railway.tables.japanese.approach import read_approach
 from specc._railway.tables.japanese.locks import Locks
 from specc._railway.tables.japanese.names import Names
 from specc._railway.tables.japanese.paths import Paths
-from specc._railway.tables.japanese.places import Places
+from specc._railway.tables.japanese.places import Places, is_line
 from specc._railway.tables.japanese.rows import LeverRow, read_rows
 from specc._railway.tables.remarks import Remarks
 from specc._railway.tables.spelling import duration, heading
@@ -26,6 +26,7 @@ def read_japanese(file: Path, grid: Grid) -> Table:
     places = Places(every, names)
     paths = Paths(every, places, names)
     routes = [_route(each, places.origins[each], paths.path(each), names) for each in every]
+    _check_berths(every, routes, places)
     for lever in rows.levers.values():
         _check_lever(lever, locks, names)
     elsewhere = [
@@ -82,6 +83,15 @@ def _releases(locks: Locks, path: tuple[str, ...]) -> tuple[tuple[str, ...], ...
             subject.omit(timer, "a timer may release it in front of a train", Bearing.ANY)
     groups = (tuple(each for each in group if each in path) for group in locks.groups)
     return tuple(filter(None, groups))
+
+
+def _check_berths(rows: Sequence[Locks], routes: Sequence[Route], places: Places) -> None:
+    origins = {route.origin for route in routes}
+    for locks, route in zip(rows, routes, strict=True):
+        berths, place, last = places.berths(locks), locks.row.label.end, route.path[-1]
+        if berths and not is_line(place) and last not in berths and last not in origins:
+            problem = f"ends on {last}, but other rows have {berths[0]} for {place}"
+            locks.row.subject.warn("unknown-name", f"{problem}: check the name")
 
 
 def _check_lever(lever: LeverRow, routes: Mapping[str, Locks], names: Names) -> None:
