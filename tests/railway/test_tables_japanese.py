@@ -4,6 +4,7 @@ import csv
 import random
 import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import openpyxl
@@ -287,3 +288,12 @@ def test_any_cell_anywhere_still_gives_routes_that_can_be_run(save):
 def test_a_route_under_the_wrong_kind_is_not_lost(changed, kind):
     table = changed(("6R", KIND, kind))
     assert (list(table.routes), found(table)) == (list(ROWS), [("unreadable", "error")])
+
+
+def test_a_ditto_mark_may_stand_for_any_cell(save):
+    rows = cells()
+    marked = [
+        ["〃" if text == over else text for text, over in zip(row, above, strict=True)]
+        for above, row in pairwise(rows[1:])
+    ]
+    assert meaning(save([*rows[:2], *marked])) == meaning(read_table(LOOP))

@@ -76,9 +76,9 @@ def read_lines(grid: Grid, headers: Headers, remarks: Remarks) -> Iterator[Line]
                     subject.unreadable(f"{column_name(column)}{row}", "as a cell", text)
                 elif key is None:
                     layout.omit(subject, column, text)
-                elif is_ditto(text) and key not in above:
+                elif is_ditto(text) and not above:
                     subject.unreadable(text, f"in column {column_name(column)}", "nothing is above")
-                elif meant := above[key] if is_ditto(text) else text:
+                elif meant := above.get(key) if is_ditto(text) else text:
                     line.setdefault(key[0], {})[key[1]] = meant
             if line:
                 above = _carried(above, line, headers.naming)
