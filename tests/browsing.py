@@ -8,13 +8,14 @@ from contextlib import contextmanager
 import pytest
 
 _MAIN = "import sys; from specc._cli.main import main; sys.exit(main())"
+COMMAND = [sys.executable, "-c", _MAIN, "animate", "--web"]
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
 @contextmanager
 def serving(*arguments, cwd=None):
     """The process, with its address as `url`."""
-    command = [sys.executable, "-c", _MAIN, "animate", *map(str, arguments), "--web"]
+    command = [*COMMAND, *map(str, arguments)]
     pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, cwd=cwd, text=True, stdin=subprocess.DEVNULL, **pipes) as server:
         try:

@@ -25,17 +25,17 @@ _HISTORY_REACH = 200
 
 class Desk:
     def __init__(self, shell: Shell, transcript: Transcript, title: str) -> None:
-        shell.commands = PAGE_COMMANDS
+        shell.commands, shell.finished = PAGE_COMMANDS, False
         self.shell, self.title = shell, title
         # The steps that are undone and redone together with the one before them.
         self.followers: WeakSet[Step] = WeakSet()
-        self._transcript = transcript
+        self.transcript = transcript
         self._settings = shell.session.runtime.settings
         self._question: Json | None = None
         self._tried: Session | None = None
 
     def opening(self) -> Json:
-        return self.snapshot()
+        return {"earlier": self.transcript.taken()} | self.snapshot()
 
     def act(self, request: Request) -> Json:
         action = self.actions().get(request.get("action", str))
@@ -78,7 +78,7 @@ class Desk:
             "question": self._question,
             **self.scene(),
             "because": because(shell.problems[-1]) if shell.problems else None,
-            "output": self._transcript.take(),
+            "output": self.transcript.take(),
         }
 
     def scene(self) -> Json:

@@ -27,6 +27,7 @@ class _Sink(io.TextIOBase):
 class Transcript:
     def __init__(self) -> None:
         self._lines: deque[tuple[str, str]] = deque(maxlen=_MOST_LINES)
+        self._taken = self._lines.copy()
         self.consoles = Consoles(*map(self._console, ("plain", "alert", "error")))
 
     def _console(self, tone: str) -> Console:
@@ -42,9 +43,21 @@ class Transcript:
 
     def take(self) -> list[Json]:
         """The latest of what has been printed since the last call."""
-        blocks: list[Json] = [
-            {"tone": tone, "text": "\n".join(line for _, line in lines)}
-            for tone, lines in groupby(self._lines, key=lambda each: each[0])
-        ]
-        self._lines.clear()
+        blocks = _blocks(self._lines)
+        self._taken += self._lines
+        self.drop()
         return blocks
+
+    def drop(self) -> None:
+        self._lines.clear()
+
+    def taken(self) -> list[Json]:
+        """For a page that is opened again."""
+        return _blocks(self._taken)
+
+
+def _blocks(lines: deque[tuple[str, str]]) -> list[Json]:
+    return [
+        {"tone": tone, "text": "\n".join(line for _, line in alike)}
+        for tone, alike in groupby(lines, key=lambda each: each[0])
+    ]

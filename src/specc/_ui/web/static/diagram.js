@@ -5,7 +5,7 @@ import * as symbols from "./symbols.js";
 
 const MARGIN = 1;
 
-export function grouped(items, keyOf) {
+function grouped(items, keyOf) {
   const groups = new Map();
   for (const item of items) {
     if (!groups.has(keyOf(item))) groups.set(keyOf(item), []);
@@ -29,6 +29,8 @@ export class Diagram {
   );
   root = svg("g", { class: "plan" }, Object.values(this.#layers));
   #rails;
+  // The symbols that never move, with their places.
+  #fixed;
 
   constructor(plan) {
     const layers = this.#layers;
@@ -40,11 +42,10 @@ export class Diagram {
     this.ends = new Set(plan.routes.flatMap((route) => [route.origin, route.path.at(-1)]));
     this.headings = new Map(plan.posts.map((post) => [post.signal, post.heading]));
 
-    const rails = plan.rails.map((rail) => ({
+    this.#rails = plan.rails.map((rail) => ({
       ...rail,
       element: layers.rails.appendChild(symbols.line("rail", rail.spots)),
     }));
-    this.#rails = grouped(rails, (rail) => rail.circuit);
     for (const spot of plan.joints) layers.joints.append(symbols.joint(spot));
     for (const [name, spot] of plan.middles) {
       layers.circuits.append(symbols.circuit(name, this.labels.get(name), spot, this.ends.has(name)));
@@ -56,12 +57,21 @@ export class Diagram {
     for (const [name, spots] of plan.plates) {
       for (const spot of spots) layers.plates.append(symbols.plate(name, spot));
     }
+    const fixed = [layers.joints, layers.circuits, layers.signals, layers.plates];
+    this.#fixed = fixed.flatMap((layer) => [...layer.children].map((each) => [each, ...symbols.placeOf(each)]));
     this.bounds = boundsOf([...plan.rails.flatMap((rail) => rail.spots), ...this.middles.values()]);
   }
 
   /** The element of a signal, points, circuit or train. */
   control(kind, name) {
     return this.root.querySelector(`[data-kind="${kind}"][data-name="${CSS.escape(name)}"]`);
+  }
+
+  /** Leaves out the symbols that are far from sight, as a browser is slow with thousands. */
+  keepNear({ x, y, width, height }) {
+    for (const [element, ownX, ownY] of this.#fixed) {
+      element.classList.toggle("away", Math.abs(ownX - x) > 2 * width || Math.abs(ownY - y) > 2 * height);
+    }
   }
 
   /** Gives a class to just these elements. */
@@ -91,9 +101,7 @@ export class Diagram {
   }
 
   #railsOf(route, circuits) {
-    const over = new Map(route.over);
-    const agrees = (rail) => rail.leg.every(([points, lie]) => over.get(points) === lie);
-    return circuits.flatMap((circuit) => this.#rails.get(circuit) ?? []).filter(agrees);
+    return route.rails.map((index) => this.#rails[index]).filter((rail) => circuits.includes(rail.circuit));
   }
 
   #showRails(now) {
@@ -104,7 +112,7 @@ export class Diagram {
       for (const rail of this.#railsOf(this.routes.get(lock.route), lock.circuits)) stages.set(rail, lock.stage);
     }
     const cores = [];
-    for (const rail of [...this.#rails.values()].flat()) {
+    for (const rail of this.#rails) {
       const flags = {
         rail: true,
         open: rail.leg.some(([points, lie]) => reverse.has(points) !== (lie === "reverse")),
@@ -153,6 +161,9 @@ export class Diagram {
     for (const [circuit, pairs] of present) {
       if (!this.middles.has(circuit)) continue;
       const [x, y] = this.middles.get(circuit);
+      // Each stands on the side that it came from.
+      const side = ([, train]) => this.middles.get(train.behind)?.[0] ?? x;
+      pairs.sort((a, b) => side(a) - side(b));
       pairs.forEach(([, train], index) => {
         const isFront = train.circuits[0] === circuit;
         const spot = [x + (index - (pairs.length - 1) / 2) * 0.74, y];

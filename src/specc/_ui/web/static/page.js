@@ -9,6 +9,9 @@ import { Viewport } from "./viewport.js";
 const MOST_OUTPUT_BLOCKS = 200;
 const LARGEST_TRACE = 8 * 2 ** 20;
 
+/** A line of source is not folded, or it would part from the marker beneath it. */
+const outputLine = (text) => (/^ +\d* \| /.test(text) ? html("span", { class: "excerpt" }, text) : text);
+
 class Page {
   viewport = new Viewport(byId("canvas"));
   history = new History(this);
@@ -85,14 +88,14 @@ class Page {
     this.history.show(answer);
     this.#station?.show(answer);
     if (!answer.station) showMachine(answer.machine, this);
-    this.#showOutput(answer.output);
+    this.#showOutput([...(answer.earlier ?? []), ...answer.output]);
     this.#showNotice(answer);
     if (answer.question) this.#ask(answer.question);
   }
 
   #showOutput(blocks) {
     const output = byId("output");
-    output.append(...blocks.map(({ tone, text }) => html("pre", { class: tone }, text)));
+    output.append(...blocks.map(({ tone, text }) => html("pre", { class: tone }, text.split(/^/m).map(outputLine))));
     while (output.childElementCount > MOST_OUTPUT_BLOCKS) output.firstChild.remove();
     if (blocks.length) output.scrollTop = output.scrollHeight;
   }
@@ -106,7 +109,7 @@ class Page {
       this.tell(because && trouble.tone === "alert" ? `${headline}. ${because}` : headline, true);
     } else if (!step) this.tell("The machine has not started.", true);
     else {
-      const broken = step.violates.length ? `, which violates ${step.violates.join(", ")}` : "";
+      const broken = step.violates.length ? ` (violates ${step.violates.join(", ")})` : "";
       const what = position ? `Step ${position} of ${last}: ${step.words ?? step.line}` : "The first state";
       this.tell(what + broken, Boolean(broken));
     }

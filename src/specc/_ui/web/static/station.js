@@ -4,11 +4,12 @@ import { Clock } from "./clock.js";
 import { Diagram } from "./diagram.js";
 import { byId, html, refill } from "./dom.js";
 import { Menu } from "./menu.js";
-import { scaled } from "./symbols.js";
+import { placeOf, scaled } from "./symbols.js";
 import { showNoVerdict, showVerdict } from "./verdict.js";
 
 // In pixels to a unit of the diagram.
 const LARGEST_FIT = 1.1;
+const SMALLEST_FIT = 0.25;
 const LEGIBLE = 0.6;
 const KINDS = { route: "", shunt: " (shunt)", call_on: " (call-on)" };
 const STAGES = { approach_locked: "approach locked", entered: "in use" };
@@ -26,6 +27,7 @@ export class Station {
   constructor(plan, page) {
     this.#page = page;
     this.diagram = new Diagram(plan);
+    page.viewport.onLook = (sight) => this.diagram.keepNear(sight);
     const { root } = this.diagram;
     root.addEventListener("click", (event) => this.#press(event, event.shiftKey));
     root.addEventListener("contextmenu", (event) => this.#press(event, true));
@@ -52,6 +54,7 @@ export class Station {
   }
 
   show({ station, verdict }) {
+    const before = this.now;
     this.now = station ?? null;
     if (verdict) this.#showVerdict(verdict);
     if (station) {
@@ -59,13 +62,25 @@ export class Station {
         byId("no-picture").hidden = true;
         byId("canvas").replaceChildren(this.diagram.root);
         this.#page.viewport.frame(this.diagram.bounds, LARGEST_FIT);
+        const [first] = this.diagram.routes.values();
+        if (first && this.#page.viewport.scale < SMALLEST_FIT) {
+          this.#reveal(this.diagram.control("circuit", first.origin), LEGIBLE);
+        }
       }
       this.diagram.show(station);
       this.#showLists();
-      const [site] = station.accidents;
-      if (site !== undefined) this.#page.viewport.reveal(...scaled(this.diagram.middles.get(site)), LEGIBLE);
+      this.#follow(before);
     }
     this.#clock.follow();
+  }
+
+  /** Keeps an accident in sight, or else the train that has just moved. */
+  #follow(before) {
+    const fronts = new Map(before?.trains.map((train) => [train.name, train.circuits[0]]));
+    const moved = this.now.trains.find((train) => fronts.get(train.name) !== train.circuits[0]);
+    const [site] = this.now.accidents;
+    const spot = this.diagram.middles.get(site ?? moved?.circuits[0]);
+    if (spot) this.#page.viewport.reveal(...scaled(spot), site ? LEGIBLE : 0);
   }
 
   work(verb, name, route) {
@@ -226,8 +241,7 @@ export class Station {
   }
 
   #reveal(control, scale) {
-    const { e: x, f: y } = control.transform.baseVal[0].matrix;
-    this.#page.viewport.reveal(x, y, scale);
+    this.#page.viewport.reveal(...placeOf(control), scale);
   }
 
   #wireFinding(plan) {

@@ -25,6 +25,11 @@ const control = (kind, name, spot, ...parts) =>
     parts,
   );
 
+export function placeOf(element) {
+  const { e: x, f: y } = element.transform.baseVal[0].matrix;
+  return [x, y];
+}
+
 export const line = (kind, spots) => svg("polyline", { class: kind, points: spots.map(scaled).join(" ") });
 
 export const joint = (spot) => svg("circle", { class: "joint", r: 4, transform: at(spot) });

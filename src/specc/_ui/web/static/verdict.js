@@ -33,11 +33,12 @@ export function showVerdict(verdict, { replay, showRoutes }) {
       html("b", {}, `Row ${row}, ${severity}: `),
       message,
     );
+  const errorsFirst = verdict.findings.toSorted((a, b) => a.severity.localeCompare(b.severity));
   const parts = [
     html("p", {}, html("b", { class: `status ${verdict.status}` }, verdict.status), " ", MEANINGS[verdict.status]),
     verdict.accident && html("p", {}, `${verdict.accident}. `, html("button", { click: replay }, "Replay the accident")),
     section("Why", verdict.reasons, true),
-    section("Findings", verdict.findings.map(finding), true),
+    section("Findings", errorsFirst.map(finding), true),
     section("Not modelled", verdict.not_modelled, false),
     section("Assumptions", verdict.assumptions, verdict.status === "safe"),
   ];

@@ -2,6 +2,8 @@
 
 const DRAG_PIXELS = 5;
 const KEY_PIXELS = 80;
+// Below this, no lettering can be read.
+const FAR_SCALE = 0.15;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export class Viewport {
@@ -10,6 +12,8 @@ export class Viewport {
   #largestFit = 1;
   // The point in the middle, and pixels to a unit. Null while the whole content is fitted.
   #chosen = null;
+  // Is told the middle and the size of what is in sight.
+  onLook = null;
 
   constructor(canvas) {
     this.#canvas = canvas;
@@ -48,9 +52,15 @@ export class Viewport {
     const inside =
       Math.abs(x - camera.x) * camera.scale < width / 2 - 20 &&
       Math.abs(y - camera.y) * camera.scale < height / 2 - 20;
-    if (!inside || camera.scale < leastScale) {
-      this.#look({ x, y, scale: Math.max(camera.scale, leastScale) });
-    }
+    if (inside && camera.scale >= leastScale) return;
+    const scale = Math.max(camera.scale, leastScale);
+    // As near the middle as leaves no empty space beside the content.
+    const kept = (wanted, start, length, pixels) => {
+      const half = Math.min(pixels / scale, length) / 2;
+      return Math.min(Math.max(wanted, start + half), start + length - half);
+    };
+    const content = this.#content;
+    this.#look({ x: kept(x, content.x, content.width, width), y: kept(y, content.y, content.height, height), scale });
   }
 
   get #size() {
@@ -77,7 +87,9 @@ export class Viewport {
   #apply() {
     const { x, y, scale } = this.#camera;
     const [width, height] = [this.#size.width / scale, this.#size.height / scale];
+    this.#canvas.classList.toggle("far", scale < FAR_SCALE);
     this.#canvas.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    this.onLook?.({ x, y, width, height });
   }
 
   #pan(from, dx, dy) {

@@ -10,7 +10,6 @@ from specc._animator.steps import Step
 from specc._railway.narration import narrate
 from specc._railway.station import Station
 from specc._railway.verification import Verdict, verify
-from specc._runtime.errors import EvaluationError
 from specc._source.spans import Source
 from specc._ui.console import styled
 from specc._ui.repl.shell import Shell
@@ -43,11 +42,12 @@ class StationDesk(Desk):
 
     @property
     def _runs_the_table(self) -> bool:
-        """False once ':set' has given the machine another table than the one that is drawn."""
+        """False once ':set' has changed the table, or ':put' has forced a senseless state."""
         session = self.shell.session
         given = session.runtime.settings.constants
         same = all(given[each] is value for each, value in self._station.constants.items())
-        return same and session.started
+        sound = session.started and all(x.kind == "transition" for x in session.step.problems)
+        return same and sound
 
     def opening(self) -> Json:
         verdict = self._verdict_json() if self._is_verified else {}
@@ -69,9 +69,7 @@ class StationDesk(Desk):
 
     def scene(self) -> Json:
         if self.shell.easel.view is None and self._runs_the_table:
-            # ':put' can force a state that has no meaning on the panel.
-            with suppress(EvaluationError):
-                return {"views": self.views(), "view": PANEL, "station": self._station_json()}
+            return {"views": self.views(), "view": PANEL, "station": self._station_json()}
         return super().scene()
 
     def step_json(self, index: int) -> Json:
@@ -122,7 +120,6 @@ class StationDesk(Desk):
         finally:
             made = session.steps[start + 1 : session.position + 1]
             self.followers.update(made[1:])
-        self.shell.report(session.step.problems)
         return self._notice(start + 1)
 
     def _settle(self, request: Request) -> Json | None:
@@ -161,3 +158,5 @@ class StationDesk(Desk):
     def _replay_accident(self, request: Request) -> None:
         if trace := self._verdict.trace:
             self.replay(Source("<accident>", "\n".join(trace)))
+            # The history tells it better, and step by step.
+            self.transcript.drop()

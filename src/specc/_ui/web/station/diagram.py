@@ -1,5 +1,6 @@
 """What the page needs to draw a station, and to show a verdict on it."""
 
+from collections import defaultdict
 from dataclasses import asdict
 
 from specc._animator import checks
@@ -13,6 +14,9 @@ from specc._ui.web.requests import Json
 def plan_json(station: Station) -> Json:
     """Maps go as pairs, since JavaScript gives some keys of an object a meaning of its own."""
     plan, table = station.plan, station.table
+    numbers = defaultdict(list)
+    for index, rail in enumerate(plan.rails):
+        numbers[rail.circuit].append(index)
     return {
         "rails": [
             {"circuit": rail.circuit, "spots": rail.spots, "leg": list(rail.leg.items())}
@@ -30,7 +34,12 @@ def plan_json(station: Station) -> Json:
                 "signal": route.signal,
                 "origin": route.origin,
                 "path": route.path,
-                "over": list(station.track.over[route.name].items()),
+                "rails": [
+                    index
+                    for circuit in route.path
+                    for index in numbers[circuit]
+                    if plan.rails[index].carries(route.way, station.track.over[route.name])
+                ],
                 "seconds": route.seconds,
             }
             for route in table.routes.values()

@@ -106,7 +106,8 @@ def _held(case: Case) -> str:
 
 def _moving_within(case: Case) -> str:
     sites = case.station.track.sites
-    return f"points {listed(p for p in case.now.moving if case.words['c'] in sites[p])} are moving"
+    within = (each for each in case.now.moving if case.words["c"] in sites.get(each, ()))
+    return f"points {listed(within)} are moving"
 
 
 def _train_ahead(case: Case) -> str:
@@ -117,11 +118,12 @@ def _train_ahead(case: Case) -> str:
 
 def why_at_stop(case: Case) -> str:
     """Of a route whose signal is not clear."""
-    route, lock = case.route, case.now.locks.get(case.route.name)
+    lock = case.now.locks.get(case.words["r"])
     if lock is None:
         return "it is not set"
     if lock.stage != "signalled":
         return _stage(case)
+    route = case.route
     moving = [f"points {each} are moving" for each in route.points if each in case.now.moving]
     return listed([*case.occupation(route.detected), *moving])
 
