@@ -14,7 +14,7 @@ STEPS = 500
 
 
 def interlocking_step():
-    (specification,) = load([ROOT / "specs" / "interlocking"])
+    (specification,) = load([ROOT / "specs" / "interlocking" / "interlocking.specc"])
     session = Session(specification, Settings())
     session.start()
     session.menu.offers(session.state, 100)

@@ -7,7 +7,7 @@ from proving import failures, proved
 
 ROOT = Path(__file__).parents[2]
 # A model made of several files has a test file of its own.
-SPECS = sorted(p for p in ROOT.glob("specs/**/*.specc") if len([*p.parent.glob("*.specc")]) == 1)
+SPECS = ["double_track", "direction_levers", "interlocking"]
 # Far more than any obligation needs, so that a busy machine changes no verdict.
 PATIENCE = 60
 
@@ -23,7 +23,7 @@ def assert_refuted(text, *ids):
     assert all(result.counterexample for result in report.results if result.status == "refuted")
 
 
-@pytest.mark.parametrize("name", [*(path.stem for path in SPECS), "track_circuits"])
+@pytest.mark.parametrize("name", [*SPECS, "track_circuits"])
 def test_a_model_proves_with_no_warning(name):
     report = proved(text_of(name), timeout=PATIENCE)
     assert report.results
@@ -44,7 +44,7 @@ def test_a_faulty_example_is_refuted(name, obligation):
     assert_refuted(text_of(name), obligation)
 
 
-@pytest.mark.parametrize("name", ["double_track", "direction_levers", "interlocking"])
+@pytest.mark.parametrize("name", SPECS)
 def test_a_faulty_copy_differs_from_its_model_only_by_the_marked_line(name):
     def body(text):
         return text.partition("\nmachine ")[2].splitlines()[1:]

@@ -13,7 +13,10 @@ from specc._runtime.runtime import Settings
 
 ROOT = Path(__file__).parents[2]
 # A model made of several files has a test file of its own.
-SPECS = sorted(p for p in ROOT.glob("specs/**/*.specc") if len([*p.parent.glob("*.specc")]) == 1)
+SPECS = [
+    ROOT / "specs" / folder / f"{Path(folder).name}.specc"
+    for folder in ("block/direction_levers", "block/double_track", "interlocking")
+]
 DOUBLE_TRACK = ROOT / "specs/block/double_track/double_track.specc"
 LEVERS = ROOT / "specs/block/direction_levers/direction_levers.specc"
 INTERLOCKING = ROOT / "specs/interlocking/interlocking.specc"

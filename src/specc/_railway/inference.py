@@ -49,8 +49,14 @@ def _sites(table: Table, passages: Mapping[str, Sequence[Passage]]) -> dict[str,
             named = dict.fromkeys(points for each in here for points in each.route.points)
             if fitting := [each for each in named if _explains(each, here)]:
                 best = min(fitting, key=lambda points: unlikeliness(points, circuit))
-                sites[best] = (*sites[best], circuit)
+                # The row is at fault, so it is believed only where the routes bear it out.
+                borne_out = [each for each in sites[best] if _named_by_all(best, passages, each)]
+                sites[best] = (*borne_out, circuit)
     return sites
+
+
+def _named_by_all(points: str, passages: Mapping[str, Sequence[Passage]], circuit: str) -> bool:
+    return all(points in each.route.points for each in passages.get(circuit, ()))
 
 
 def _lies_by_sides(points: str, here: Sequence[Passage]) -> dict[frozenset[str], Counter[Lie]]:

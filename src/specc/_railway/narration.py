@@ -58,6 +58,6 @@ def _accident(rule: str, culprits: dict[str, Value], old: dict[str, Value]) -> s
         return f": it collides with {_word(culprits['u'])}"
     points = culprits["p"]
     if rule == "still_under_train":
-        return f": points {_word(points)} move under {_word(culprits['t'])}"
+        return f", with {_word(culprits['t'])} on points {_word(points)}"
     condition = "are moving" if points in old["moving"] else "lie the wrong way"
     return f": it runs through points {_word(points)}, which {condition}"

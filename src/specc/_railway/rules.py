@@ -17,8 +17,17 @@ def findings_of(station: Station, breaches: Sequence[Breach]) -> list[Finding]:
     broken = list(_Wording(station).of_all(plain))
     reported = {frozenset(each.routes) for each in broken if len(each.routes) == 2}
     lesser = (each for each in _one_sided(station) if frozenset(each.routes) not in reported)
-    found = [*table.findings, *station.track.findings, *broken, *lesser]
+    found = [*table.findings, *station.track.findings, *broken, *lesser, *_unwatched(station)]
     return sorted(dict.fromkeys(found), key=lambda each: each.row)
+
+
+def _unwatched(station: Station) -> Iterator[Finding]:
+    """A move on sight is meant to find a train in its berth, and not on the way there."""
+    for route in station.table.routes.values():
+        circuits = _listed(each for each in route.path[:-1] if each not in route.detected)
+        if route.is_on_sight and circuits:
+            message = f"{route.name} leaves it to the driver to see a train in {circuits}"
+            yield Finding("missing-detection", Severity.WARNING, (route.name,), route.row, message)
 
 
 def _one_sided(station: Station) -> Iterator[Finding]:
@@ -113,7 +122,10 @@ class _Wording:
         return self._error("missing-route-locking", message, route)
 
     def _released_in_order(self, breaches: Sequence[Breach], route: Route) -> list[Finding]:
-        early, late = (_listed(route.releases[breaches[0].values[x] - 1]) for x in "gh")
+        step, group = breaches[0].values["i"], breaches[0].values["h"]
+        beyond = set(route.path[step:])
+        early = _listed(next(x for x in route.releases[: group - 1] if beyond.intersection(x)))
+        late = _listed(route.releases[group - 1])
         message = (
             f"{route.name} releases ({early}) before ({late}), but its train runs the other way"
         )

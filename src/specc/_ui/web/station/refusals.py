@@ -156,6 +156,7 @@ REASONS: dict[str, str | Callable[[Case], str]] = {
     "runs(t).step = 0": "it has passed the signal",
     "by_sight(row_of(t), next(t))": _train_ahead,
     "len trains(t) > 1": "it stands in one circuit",
+    "trains(t)(len trains(t)) in set ends": "no route begins or ends where its rear stands",
     "len trains(t) = 1": "it must draw up into one circuit first",
     "hd trains(t) in set ends": "no route begins or ends where it stands",
 }
