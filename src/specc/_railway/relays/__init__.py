@@ -1,0 +1,1 @@
+"""Relay circuits: reading, generating, minimising and comparing them."""
