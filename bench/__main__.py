@@ -2,7 +2,7 @@
 
 import sys
 
-from bench import animating, exploring, proving, stations, validating
+from bench import animating, exploring, minimising, proving, stations, validating
 
 PARTS = {
     "examples": proving.examples,
@@ -12,6 +12,7 @@ PARTS = {
     "explore": exploring.trains,
     "properties": exploring.reference_models,
     "station": stations.generated_yards,
+    "minimise": minimising.circuits,
     "corpus": proving.corpus,
 }
 

@@ -1,0 +1,47 @@
+"""`specc relay minimise`."""
+
+import argparse
+from pathlib import Path
+
+from specc._cli import common
+from specc._railway.relays.minimising.results import SECONDS, minimise
+from specc._railway.relays.minimising.rewriting import rewritten
+from specc._railway.relays.reading import wiring_of
+from specc._source.decoding import read_source
+from specc._ui import minimising_report
+from specc._ui.diagnostics import show_diagnostics
+from specc._ui.files import protect_inputs, write_atomically
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path, help="a file of lines 'RELAY = expression'")
+    add("-o", "--output", metavar="FILE", type=Path, help="write the smaller circuits here")
+    add(
+        "--timeout",
+        metavar="S",
+        type=common.seconds,
+        default=SECONDS,
+        help="the most seconds to search, for the whole file (default %(default)g)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    errors = common.make_console(stderr=True)
+    source, notes = read_source(args.file, args.encoding)
+    show_diagnostics(errors, notes)
+    wiring = wiring_of(source)
+    if args.output:
+        protect_inputs(args.output, [args.file])
+    results = minimise(wiring, args.timeout)
+    warnings = minimising_report.warnings_of(results)
+    show_diagnostics(errors, warnings)
+    if args.output:
+        write_atomically(args.output, rewritten(source, results).encode())
+    if args.json:
+        common.print_json(minimising_report.results_json(results, warnings, args.output))
+    else:
+        minimising_report.show_results(common.make_console(), results)
+        if args.output:
+            common.report_written(args, [args.output])
+    return common.OK

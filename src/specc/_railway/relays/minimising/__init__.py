@@ -1,0 +1,1 @@
+"""The fewest contacts for each circuit."""

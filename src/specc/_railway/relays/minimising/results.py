@@ -1,0 +1,72 @@
+"""All the circuits of a file, minimised within one budget, and proved equivalent."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from time import monotonic
+
+from specc._railway.relays.circuits import Circuit, Network, Wiring
+from specc._railway.relays.equivalence import Logic, facts_among, relays_of
+from specc._railway.relays.minimising.budget import Budget
+from specc._railway.relays.minimising.forms import in_order_of, size
+from specc._railway.relays.minimising.hazards import Hazard, hazards_of
+from specc._railway.relays.minimising.shrinking import Shrinker, Shrunk
+from specc._railway.relays.minimising.states import Diagrams
+
+SECONDS = 40.0
+# The work for each second of the limit. It is well under a million, to leave the clock idle.
+_SEARCH_WORK = 200_000
+_EXACT_WORK = 200_000
+_STEPS_PER_CONTACT = 40
+
+
+@dataclass(frozen=True)
+class Minimised:
+    circuit: Circuit
+    network: Network
+    is_minimal: bool
+    hazards: Sequence[Hazard]
+
+    @property
+    def before(self) -> int:
+        return size(self.circuit.network)
+
+    @property
+    def after(self) -> int:
+        return size(self.network)
+
+
+def minimise(wiring: Wiring, seconds: float = SECONDS) -> list[Minimised]:
+    due, diagrams = monotonic() + seconds, Diagrams()
+    olds = {relay: each.network for relay, each in wiring.circuits.items()}
+    facts = {relay: facts_among(relays_of(old), wiring.exclusive) for relay, old in olds.items()}
+    best = {relay: Shrunk(old, False) for relay, old in olds.items()}
+    steps = _STEPS_PER_CONTACT * max(1, seconds / SECONDS)
+    # Every circuit has the quick savings before any has a long search.
+    for work, patience, is_exact in (
+        (0.0, 0.0, False),
+        (seconds * _SEARCH_WORK, steps, False),
+        (seconds * _EXACT_WORK, 0.0, True),
+    ):
+        waiting = [relay for relay, each in best.items() if not each.is_minimal]
+        waiting.sort(key=lambda relay: size(best[relay].network))
+        for index, relay in enumerate(waiting):
+            # A search gains from any share, but half a proof is worth nothing.
+            share = work / min(len(waiting) - index, 8 if is_exact else len(waiting))
+            budget = Budget(share, due)
+            shrinker = Shrinker(olds[relay], facts[relay], diagrams, budget, patience, is_exact)
+            best[relay] = shrinker.shrunk(best[relay].network)
+            work -= share - max(0, budget.work)
+    logic = Logic()
+    return [_proved(x, best[relay], facts[relay], logic) for relay, x in wiring.circuits.items()]
+
+
+def _proved(
+    circuit: Circuit, found: Shrunk, facts: Sequence[Sequence[str]], logic: Logic
+) -> Minimised:
+    old = circuit.network
+    if size(found.network) >= size(old):
+        return Minimised(circuit, old, found.is_minimal, ())
+    new = in_order_of(old, found.network)
+    if logic.difference(old, new, facts) is not None:
+        raise AssertionError(f"the smaller circuit for {circuit.relay} is not equivalent")
+    return Minimised(circuit, new, found.is_minimal, hazards_of(old, new, facts, logic))
