@@ -1,15 +1,12 @@
 """Drawing with matplotlib: the numbers share a panel, and each other curve has a lane below."""
 
 import io
-import logging
 import math
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from matplotlib import font_manager, style
+from matplotlib import style
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -20,20 +17,16 @@ from specc._runtime.notation import order_key, show_value
 from specc._runtime.values import FALSE, TRUE, Quote, Value
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui.console import printable
+from specc._ui.lettering import TEXT_SETTINGS, UNDATED, fonts_for, quiet
 from specc._ui.plots.files import Labels
 
-_BASE_FONT = "DejaVu Sans"
 _SETTINGS = {
-    "text.parse_math": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "specc",
-    "pdf.fonttype": 42,
+    **TEXT_SETTINGS,
     "axes.grid": True,
     "grid.alpha": 0.3,
     "axes.formatter.useoffset": False,
     "agg.path.chunksize": 5000,
 }
-_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 # Curves can be told apart in black and white too.
 _DASHES = ("-", "--", "-.", ":")
 _MOST_MARKED = 40
@@ -50,11 +43,11 @@ def render(samples: Samples, labels: Labels, format_: str) -> tuple[bytes, str]:
     ticks = [show_value(level) for levels in lanes.values() for level in levels]
     words = [*labels.curves, labels.x, labels.y, labels.title, *(samples.axis.captions or ())]
     content = io.BytesIO()
-    with _quiet():
-        families, lacking = _fonts(printable("".join(words + ticks)))
+    with quiet():
+        families, lacking = fonts_for(printable("".join(words + ticks)))
         with style.context(["default", {**_SETTINGS, "font.family": families}]):
             figure = _figure(samples, labels, lanes)
-            figure.savefig(content, format=format_, dpi=150, metadata=_UNDATED.get(format_))
+            figure.savefig(content, format=format_, dpi=150, metadata=UNDATED.get(format_))
     return content.getvalue(), lacking
 
 
@@ -151,50 +144,3 @@ def _coordinate(value: Number | None) -> float:
 
 def _tick(text: str) -> str:
     return printable(text if len(text) <= _LONGEST_TICK else text[: _LONGEST_TICK - 3] + "...")
-
-
-def _fonts(text: str) -> tuple[list[str], str]:
-    """Installed families that between them can write `text`, and the characters that none can."""
-    families, lacking = [_BASE_FONT], [c for c in dict.fromkeys(text) if not c.isspace()]
-    for entry in _installed():
-        if not lacking:
-            break
-        with suppress(OSError, RuntimeError):
-            font = font_manager.get_font(entry.fname)
-            rest = [char for char in lacking if not font.get_char_index(ord(char))]
-            families += [entry.name] * (rest != lacking)
-            lacking = rest
-    return [*dict.fromkeys(families), "sans-serif"], "".join(lacking)
-
-
-def _installed() -> Iterator[Any]:
-    """Best first. matplotlib's list is a cache, so fonts installed since are looked for last."""
-
-    def rank(entry: Any) -> tuple[bool, bool, str]:
-        plain = any(word in entry.name for word in ("Gothic", "JP", "Hiragino Sans", "Meiryo"))
-        return entry.name != _BASE_FONT, not plain, entry.name
-
-    def usable(entries: Sequence[Any]) -> list[Any]:
-        upright = (each for each in entries if each.style == "normal")
-        # That one draws a box for every character.
-        return sorted((each for each in upright if "Last Resort" not in each.name), key=rank)
-
-    manager = font_manager.fontManager
-    known = list(manager.ttflist)
-    yield from usable(known)
-    for path in set(font_manager.findSystemFonts()) - {each.fname for each in known}:
-        with suppress(OSError, RuntimeError, ValueError):
-            manager.addfont(path)
-    yield from usable(manager.ttflist[len(known) :])
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """matplotlib remarks on every missing glyph and font."""
-    before = logging.root.manager.disable
-    logging.disable(logging.WARNING)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        logging.disable(before)

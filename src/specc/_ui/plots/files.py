@@ -49,8 +49,12 @@ def write_plot(samples: Samples, labels: Labels, path: Path) -> list[Diagnostic]
 
     content, lacking = render(samples, labels, format_)
     write_atomically(path, content)
+    return font_warnings(lacking, path)
+
+
+def font_warnings(lacking: str, path: Path) -> list[Diagnostic]:
     # Whatever shows an SVG brings its own fonts.
-    if not lacking or format_ == "svg":
+    if not lacking or path.suffix.lower() == ".svg":
         return []
     message = f"no installed font has '{lacking[:10]}', so {path} shows boxes instead"
     hint = "install one, such as Noto Sans CJK for Japanese, or write an .svg"

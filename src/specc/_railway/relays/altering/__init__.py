@@ -1,0 +1,1 @@
+"""From old circuits to new ones, with the fewest contacts added and removed."""
