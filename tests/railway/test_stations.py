@@ -85,7 +85,7 @@ SLIPS = {
     "a circuit left out of a whole row": (
         {"12L.tracks": "2LT", "12L.route_locking": ""},
         {("missing-detection", 7, "12L")},
-        None,
+        "no_collision",
     ),
 }
 

@@ -10,6 +10,7 @@ from specc._checker.specification import Specification
 from specc._model.declarations import Constant
 from specc._railway.generic import WELL_FORMED, constants_for, generic, spots_for
 from specc._railway.inference import infer_track
+from specc._railway.joints import with_gaps_filled
 from specc._railway.layout.arrange import lay_out
 from specc._railway.layout.positions import read_positions
 from specc._railway.plan import Plan, Spot
@@ -52,5 +53,5 @@ class Station:
 
 
 def load_station(path: Path, encoding: str | None = None, positions: Path | None = None) -> Station:
-    table = read_table(path, encoding)
+    table = with_gaps_filled(read_table(path, encoding))
     return Station(table, read_positions(positions, table, encoding) if positions else {})

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from specc._railway.table import Bearing, Lie, Points, Route, Severity
 from specc._railway.tables.remarks import Remarks, Subject
+from specc._railway.tables.spelling import crossover_of
 
 
 def woven(listed: Iterable[str], locked: Sequence[str]) -> list[str]:
@@ -101,8 +102,10 @@ def report_unknown_circuits(
     used = {name for route in routes for name in route.points}
     for each in points.values():
         mentions.update(each.detectors or ())
+        is_placed = not in_routes.isdisjoint(each.detectors or ())
         for circuit in each.detectors or ():
-            if circuit not in in_routes:
+            # The far end of a crossover may be in a siding that has no routes.
+            if circuit not in in_routes and not (is_placed and crossover_of(circuit) == each.name):
                 Subject(remarks, each.row, f"points {each.name}").report(
                     "unknown-name",
                     Severity.ERROR if each.name in used else Severity.WARNING,

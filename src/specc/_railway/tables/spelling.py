@@ -53,3 +53,9 @@ def heading(name: str) -> int:
     """A lever is thrown to the side that its trains run to."""
     found = re.match(r"[0-9]+([LR])", name)
     return 0 if found is None else 1 if found[1] == "R" else -1
+
+
+def crossover_of(circuit: str) -> str:
+    """The points that it is named for, as 21イT and 21bT are for an end of 21, or else nothing."""
+    found = re.fullmatch("(.+)[イロハニa-d]T", circuit)
+    return found[1] if found else ""

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from specc._data.nodes import Array, Cell, Node, Object, is_blank
 from specc._data.places import refusal
+from specc._railway.passages import opposed
 from specc._railway.table import Bearing, Kind, Lie, Points, Route, Table
 from specc._railway.tables import common
 from specc._railway.tables.remarks import Remarks, Subject, route_subject
@@ -49,6 +50,7 @@ def read_swtbahn(file: Path, document: Node) -> Table:
     for entry in entries.values():
         entry.find_segments(signals)
     origins = _origins(list(entries.values()), signals)
+    _check_ends(list(entries.values()), origins)
     return remarks.table(file, [each.route(origins, entries) for each in entries.values()], points)
 
 
@@ -161,18 +163,39 @@ class _Entry:
 def _origins(entries: Sequence[_Entry], signals: Collection[str]) -> dict[str, str]:
     """The segment in rear of each signal, by the vote of the routes that reach or pass it."""
     votes: dict[str, Counter[str]] = defaultdict(Counter)
-    onward: dict[tuple[str, str], list[tuple[str, _Entry]]] = defaultdict(list)
     for entry in entries:
         for before, step in pairwise([*entry.steps, entry.destination]):
             if step in signals and before not in signals:
                 votes[step][before] += 1
-        for (first, second), third in zip(
-            pairwise(entry.segments), entry.segments[2:], strict=False
-        ):
-            onward[first, second].append((third, entry))
-    # No route reaches the signal of a dead end, but those that enter it run the same way backwards.
-    for entry in [each for each in entries if each.source not in votes and len(each.segments) > 1]:
-        for segment, other in onward[entry.segments[1], entry.segments[0]]:
-            if all(other.points.get(name, lie) is lie for name, lie in entry.points.items()):
+    origins = {signal: counts.most_common(1)[0][0] for signal, counts in votes.items()}
+    while found := _unreached_origins(entries, origins):
+        origins |= found
+    return origins
+
+
+def _unreached_origins(entries: Sequence[_Entry], origins: Mapping[str, str]) -> dict[str, str]:
+    """No route reaches the signal of a dead end, but others run over the same track."""
+    behind: dict[tuple[str, str], list[tuple[str, _Entry]]] = defaultdict(list)
+    for entry in entries:
+        way = [*filter(None, [origins.get(entry.source)]), *entry.segments]
+        for first, second, third in zip(way, way[1:], way[2:], strict=False):
+            behind[second, first].append((third, entry))
+            behind[second, third].append((first, entry))
+    votes: dict[str, Counter[str]] = defaultdict(Counter)
+    for entry in [x for x in entries if x.source not in origins and len(x.segments) > 1]:
+        for segment, other in behind[entry.segments[0], entry.segments[1]]:
+            if segment not in entry.segments and not opposed(entry.points, other.points):
                 votes[entry.source][segment] += 1
     return {signal: counts.most_common(1)[0][0] for signal, counts in votes.items()}
+
+
+def _check_ends(entries: Sequence[_Entry], origins: Mapping[str, str]) -> None:
+    """A signal stands at one joint, so a route that stops elsewhere has lost a segment."""
+    for entry in [each for each in entries if each.segments and each.destination]:
+        last = next(each for each in reversed(entry.steps) if each in entry.segments)
+        if last != (usual := origins.get(entry.destination, last)):
+            entry.subject.error(
+                "track-mismatch",
+                f"ends on {last}, but other routes reach {entry.destination} on {usual}:"
+                " a segment is missing, or the destination is wrong",
+            )

@@ -73,9 +73,17 @@ class Paths:
             if is_usual or any(self._adjoin(route, each, berth) for each in listed):
                 return berth
         is_main, last = route.row.kind is Kind.MAIN, listed[-1] if listed else None
-        if last is None or (last in self._names.points_circuits and (berths or not is_main)):
+        is_short = bool(berths) or not is_main or self._leads_elsewhere(route, last)
+        if last is None or (last in self._names.points_circuits and is_short):
             return berths[0] if berths else place
         return berths[0] if berths and not is_main and last not in route.timed else None
+
+    def _leads_elsewhere(self, route: Locks, last: str | None) -> bool:
+        """Whether a route of the same signal runs on through `last`, to another place."""
+        return any(
+            last in self._lists[other][:-1] and goal(other) != goal(route)
+            for other in self._starting[self._places.origins[route]]
+        )
 
     def _is_continued(self, route: Locks, last: str) -> bool:
         """Whether an inner signal stands at `last`, for the rest of the way to the same place."""

@@ -42,9 +42,10 @@ class Places:
         }
         self._nearest = {route: self._nearest_circuit(route) for route in routes}
         self._votes = {place: self._vote(place) for place in {**self._arriving, **self._leaving}}
-        self._owners = {
-            votes.most_common(1)[0][0]: place for place, votes in self._votes.items() if votes
-        }
+        self._owners: dict[str, set[str]] = defaultdict(set)
+        for place, votes in self._votes.items():
+            for circuit, _ in votes.most_common(1):
+                self._owners[circuit].add(place)
         self.origins = {route: self._origin(route) for route in routes}
         self._platforms = {each: self._platform(*each) for each in set(map(goal, routes))}
         self._exits: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
@@ -67,7 +68,7 @@ class Places:
         if self._names.is_circuit(place):
             return Counter([place])
         leaving = {
-            route.row.label.lever: self._nearest[route]
+            (route.row.label.lever, self._nearest[route]): self._nearest[route]
             for route in self._leaving[place]
             if is_line(place) or self._nearest[route] in route.row.approach
         }
@@ -87,7 +88,8 @@ class Places:
         if self._names.is_circuit(place):
             return place
         votes = self._votes[place]
-        usual = next((each for each, _ in votes.most_common() if each not in route.listed), None)
+        others = (x for x, _ in votes.most_common() if x != nearest and x not in route.listed)
+        usual = next(others, None)
         if nearest and not (usual and self._is_outvoted(route, nearest, usual)):
             return nearest
         return usual or place or f"before_{route.row.label.lever}"
@@ -96,18 +98,24 @@ class Places:
         """Whether approach locking misses the circuit that other rows put at the signal."""
         place = route.row.label.start
         votes = self._votes[place]
-        if is_line(place) or votes[usual] <= votes[nearest]:
+        if is_line(place) or votes[usual] < votes[nearest]:
             return False
-        if not votes[nearest] or nearest in self._names.points_circuits:
+        if not votes[nearest] or self._owners[nearest] - {place}:
             return True
-        if self._owners.get(nearest, place) != place or nearest not in self._in_routes:
+        arrivals = [each for each in self._arriving[place] if each.detected[-1:] == [usual]]
+        if any(each.detected[-2:-1] == route.listed[:1] for each in arrivals):
             return True
         way = heading(route.row.name)
+        if votes[usual] == votes[nearest]:
+            # A train that runs in must be brought up to the signal.
+            return nearest not in self._in_routes and any(
+                heading(each.row.name) == way for each in arrivals
+            )
+        if nearest in self._names.points_circuits or nearest not in self._in_routes:
+            return True
         return any(
             self._nearest[other] == usual and heading(other.row.name) == way
             for other in self._leaving[place]
-        ) or any(
-            other.detected[-2:] == [*route.listed[:1], usual] for other in self._arriving[place]
         )
 
     def berths(self, route: Locks) -> list[str]:

@@ -27,6 +27,7 @@ def read_japanese(file: Path, grid: Grid) -> Table:
     paths = Paths(every, places, names)
     routes = [_route(each, places.origins[each], paths.path(each), names) for each in every]
     _check_berths(every, routes, places)
+    _check_lines(every, routes)
     for lever in rows.levers.values():
         _check_lever(lever, locks, names)
     elsewhere = [
@@ -92,6 +93,20 @@ def _check_berths(rows: Sequence[Locks], routes: Sequence[Route], places: Places
         if berths and not is_line(place) and last not in berths and last not in origins:
             problem = f"ends on {last}, but other rows have {berths[0]} for {place}"
             locks.row.subject.warn("unknown-name", f"{problem}: check the name")
+
+
+def _check_lines(rows: Sequence[Locks], routes: Sequence[Route]) -> None:
+    """Only approach locking names the circuits of a line, so one of another line would pass."""
+    first: dict[str, tuple[str, Route]] = {}
+    for locks, route in zip(rows, routes, strict=True):
+        if is_line(line := locks.row.label.start):
+            other_line, other = first.setdefault(route.origin, (line, route))
+            if line != other_line and route.heading * other.heading < 0:
+                locks.row.subject.error(
+                    "track-mismatch",
+                    f"is approached from {line} on {route.origin}, which {other.name} has for"
+                    f" {other_line}: correct the approach locking of one of them",
+                )
 
 
 def _check_lever(lever: LeverRow, routes: Mapping[str, Locks], names: Names) -> None:
