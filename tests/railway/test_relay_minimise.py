@@ -7,7 +7,6 @@ from random import Random
 
 import pytest
 
-from bench.minimising import random_expression
 from specc._cli.main import main
 from specc._railway.relays.circuits import Contact, Series, conducts
 from specc._railway.relays.minimising import results
@@ -150,10 +149,14 @@ def test_many_relays():
 
 
 def test_large_circuits_repeat_and_are_not_called_minimal():
-    text = f"X = {random_expression(Random(5), [f'R{n}' for n in range(20)], 80)}"
-    first, second = (minimised(text) for _ in range(2))
-    assert first.network == second.network
-    assert first.after < first.before
+    random = Random(5)
+    terms = (" and ".join(f"R{n}" for n in random.sample(range(20), 4)) for _ in range(15))
+    old = read(f"X = {' or '.join(terms)}").circuits["X"].network
+    first, second = (
+        Shrinker(old, (), Diagrams(), Budget(2e5, inf), 40, True).shrunk(old) for _ in range(2)
+    )
+    assert first == second
+    assert size(first.network) < size(old)
     assert not first.is_minimal
 
 

@@ -13,10 +13,17 @@ from specc._railway.relays.minimising.shrinking import Shrinker, Shrunk
 from specc._railway.relays.minimising.states import Diagrams
 
 SECONDS = 40.0
-# The work for each second of the limit. It is well under a million, to leave the clock idle.
-_SEARCH_WORK = 200_000
-_EXACT_WORK = 200_000
-_STEPS_PER_CONTACT = 40
+_LONGEST = 1e9
+# Each pass has its work for each second of the limit, its steps of search for each contact, and
+# whether Z3 takes part. The cheap gains come first, for all circuits. The work adds up to well under
+# a million, so that the clock seldom matters.
+_PASSES = (
+    (0, 0, False),
+    (50_000, 4, False),
+    (100_000, 0, True),
+    (130_000, 60, False),
+    (120_000, 0, True),
+)
 
 
 @dataclass(frozen=True)
@@ -40,18 +47,13 @@ def minimise(wiring: Wiring, seconds: float = SECONDS) -> list[Minimised]:
     olds = {relay: each.network for relay, each in wiring.circuits.items()}
     facts = {relay: facts_among(relays_of(old), wiring.exclusive) for relay, old in olds.items()}
     best = {relay: Shrunk(old, False) for relay, old in olds.items()}
-    steps = _STEPS_PER_CONTACT * max(1, seconds / SECONDS)
-    # Every circuit has the quick savings before any has a long search.
-    for work, patience, is_exact in (
-        (0.0, 0.0, False),
-        (seconds * _SEARCH_WORK, steps, False),
-        (seconds * _EXACT_WORK, 0.0, True),
-    ):
+    for rate, steps, is_exact in _PASSES:
+        work, patience = rate * min(seconds, _LONGEST), steps * max(1, seconds / SECONDS)
         waiting = [relay for relay, each in best.items() if not each.is_minimal]
         waiting.sort(key=lambda relay: size(best[relay].network))
         for index, relay in enumerate(waiting):
             # A search gains from any share, but half a proof is worth nothing.
-            share = work / min(len(waiting) - index, 8 if is_exact else len(waiting))
+            share = work / min(len(waiting) - index, 4 if is_exact else len(waiting))
             budget = Budget(share, due)
             shrinker = Shrinker(olds[relay], facts[relay], diagrams, budget, patience, is_exact)
             best[relay] = shrinker.shrunk(best[relay].network)

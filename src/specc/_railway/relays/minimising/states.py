@@ -61,6 +61,7 @@ class Space:
         self.relays = relays_of(network)
         count = len(self.relays)
         is_table = count <= _MOST_TABULATED
+        self.every: States
         self.every, ups = _columns(count) if is_table else diagrams.variables(count)
         self.none = self.every ^ self.every
         self.made = {
