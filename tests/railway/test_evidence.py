@@ -94,6 +94,13 @@ SLIPS = {
     ),
     "another platform's approach": (LOOP, ("NT,,BT", "NT,,AT"), ("missing-approach-locking", None)),
     "a misspelt approach": (LOOP, ("NT,,BT", "NT,,B8T"), ("missing-approach-locking", None)),
+    "one row's approach": (
+        TERMINUS.replace("(21),21T BT,(21T),", "(21) 22,21T 22T BT,(21T)(22T),WT")
+        + "場内信号機,西方,-,3番線,1R,C,(21) (22),21T 22T CT,(21T)(22T),WT\n"
+        + "転てつ器,,,,22,,,22T,,\n",
+        ("CT,(21T)(22T),WT", "CT,(21T)(22T),VT"),
+        ("missing-approach-locking", "unsafe"),
+    ),
     "another line's approach": (LOOP, ("(ET),FT", "(ET),WT"), ("track-mismatch", "unknown")),
     "a platform in no cell": (TERMINUS, ("21T AT", "21T"), ("missing-detection", "unsafe")),
     "a last segment": (

@@ -41,6 +41,7 @@ class Places:
             if inner not in self._in_routes and names.is_circuit(inner)
         }
         self._nearest = {route: self._nearest_circuit(route) for route in routes}
+        self._agree_by_signal(routes)
         self._votes = {place: self._vote(place) for place in {**self._arriving, **self._leaving}}
         self._owners: dict[str, set[str]] = defaultdict(set)
         for place, votes in self._votes.items():
@@ -62,6 +63,18 @@ class Places:
             inner = self._inward.get(nearest, nearest)
             return nearest if inner in circuits else inner
         return nearest
+
+    def _agree_by_signal(self, routes: Sequence[Locks]) -> None:
+        """Rows of one lever, from one place into one circuit, start at one signal."""
+        signals: dict[tuple[str, ...], list[Locks]] = defaultdict(list)
+        for route in routes:
+            if self._nearest[route] and route.listed:
+                label = route.row.label
+                signals[label.lever, label.start, route.listed[0]].append(route)
+        for rows in signals.values():
+            ((usual, count),) = Counter(self._nearest[each] for each in rows).most_common(1)
+            if 2 * count > len(rows):
+                self._nearest |= dict.fromkeys(rows, usual)
 
     def _vote(self, place: str) -> Counter[str]:
         """Each lever that leaves the place has a vote, as has each route that ends there."""
