@@ -116,7 +116,8 @@ def _words(
     else:
         yield "(" * (within is not None), ""
         parts: list[Combined] = []
-        for each, run in groupby(combined.parts, fate_of):
+        for each, neighbours in groupby(combined.parts, fate_of):
+            run = list(neighbours)
             parts += run if each is Fate.KEPT else [group(combined.in_series, run)]
         for n, part in enumerate(parts):
             yield (" and " if combined.in_series else " or ") * (n > 0), ""
