@@ -185,3 +185,18 @@ def test_output_keeps_the_rest_of_the_file(tmp_path, capsys):
     assert new.read_text() == "# top\nY = (B)  and A\n-- in\nX = A -- end\nZ = false\n"
     assert "5:1: warning: 'Z' can never pick up" in capsys.readouterr().err
     assert main(["relay", "minimise", str(old), "-o", str(old)]) == 2
+
+
+def test_a_result_can_always_be_read_again(monkeypatch):
+    monkeypatch.setattr(results, "MAX_NESTING", 1)
+    found = minimised("X = P or A and Q or A and B and R or A and B and S")
+    assert (found.after, found.is_minimal) == (found.before, False)
+
+
+def test_a_long_list_of_hazards_says_that_it_is_cut(tmp_path, capsys):
+    names = [f"R{n}" for n in range(45)]
+    file = tmp_path / "f"
+    file.write_text(f"exclusive {' '.join(names)}\nX = {' and not '.join(names)}")
+    assert main(["relay", "minimise", str(file), "--json"]) == 0
+    (found,) = json.loads(capsys.readouterr().out)["circuits"]
+    assert (found["expression"], len(found["hazards"]), found["more_hazards"]) == ("R0", 40, True)

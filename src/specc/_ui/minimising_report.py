@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.console import Console
 
 from specc._railway.relays.circuits import GAP
-from specc._railway.relays.minimising.hazards import Hazard
+from specc._railway.relays.minimising.hazards import Hazard, may_be_more
 from specc._railway.relays.minimising.results import Minimised
 from specc._railway.relays.writing import show_network
 from specc._source.diagnostics import Diagnostic
@@ -45,6 +45,7 @@ def results_json(
                 "hazards": [
                     {**asdict(x), "message": _message(each.circuit.relay, x)} for x in each.hazards
                 ],
+                "more_hazards": may_be_more(each.hazards),
             }
             for each in results
         ],
@@ -64,6 +65,8 @@ def show_results(console: Console, results: Sequence[Minimised]) -> None:
             console.print(styled(f"  {relay} = {show_network(each.network)}"))
         for hazard in each.hazards:
             console.print(styled(("  check: ", "bold yellow"), _message(relay, hazard)))
+        if may_be_more(each.hazards):
+            console.print(styled(("  check: ", "bold yellow"), "there may be more like these"))
     before, after = sum(x.before for x in results), sum(x.after for x in results)
     proved = sum(each.is_minimal for each in results)
     hazards = sum(len(each.hazards) for each in results)

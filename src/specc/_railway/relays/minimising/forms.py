@@ -15,6 +15,11 @@ def size(network: Network) -> int:
     return 1 if isinstance(network, Contact) else sum(map(size, network.parts))
 
 
+def nesting(network: Network) -> int:
+    """How deep its brackets go when it is written."""
+    return max((len(path) for path, _ in groups(network)), default=0)
+
+
 def joined(is_series: bool, parts: Iterable[Network]) -> Network:
     return in_series(parts) if is_series else in_parallel(parts)
 

@@ -1,5 +1,6 @@
 """How a circuit that is equivalent at rest may be less safe than the one that it replaces."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -12,6 +13,8 @@ from specc._smt.solver import SolverError
 Effect = Literal["picks-up", "drops"]
 _EFFECTS: tuple[Effect, ...] = ("picks-up", "drops")
 Facts = Sequence[Sequence[str]]
+# Of one kind and effect. A fact about n relays can give n * n of them.
+_MOST_LISTED = 40
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,11 @@ def hazards_of(old: Network, new: Network, facts: Facts, logic: Logic) -> list[H
         found += _changeovers(old, new, facts, effect, logic)
         found += _overlaps(old, new, facts, effect, logic)
     return found
+
+
+def may_be_more(hazards: Sequence[Hazard]) -> bool:
+    counts = Counter((each.kind, each.effect) for each in hazards if each.kind != "back-contact")
+    return any(count >= _MOST_LISTED for count in counts.values())
 
 
 def _differ(old: Network, new: Network, effect: Effect, logic: Logic) -> str:
@@ -67,8 +75,9 @@ def _changeovers(
     known += (f"(=> {logic.symbol(flag)} {logic.symbol(x)})" for x, flag in flags.items())
     for most in range(1, min(2, len(flags)) + 1):
         few = f"((_ at-most {most}) {' '.join(map(logic.symbol, flags.values()))})"
-        found = []
-        while up := _example(logic, [*known, few], [*relays, *flags.values()]):
+        found: list[Hazard] = []
+        asked = [*relays, *flags.values()]
+        while len(found) < _MOST_LISTED and (up := _example(logic, [*known, few], asked)):
             moving = tuple(x for x, flag in flags.items() if flag in up)
             known.append(f"(not (and {' '.join(logic.symbol(flags[x]) for x in moving)}))")
             found.append(Hazard("changeover", moving, effect, _others(relays, up, moving)))
@@ -92,8 +101,9 @@ def _overlaps(
             known.append(f"((_ at-most 1) {' '.join(rest)})")
     late, early = ({x: f"{role} {x}" for x in bound} for role in ("late", "early"))
     known += (f"(not (and {logic.symbol(late[x])} {logic.symbol(early[x])}))" for x in bound)
-    found = []
-    while up := _example(logic, known, [*relays, *late.values(), *early.values()]):
+    found: list[Hazard] = []
+    asked = [*relays, *late.values(), *early.values()]
+    while len(found) < _MOST_LISTED and (up := _example(logic, known, asked)):
         pair = tuple(x for x in bound if late[x] in up or early[x] in up)
         known.append(f"(not (and {' '.join(map(logic.symbol, pair))}))")
         found.append(Hazard("exclusive", pair, effect, _others(relays, up, pair)))

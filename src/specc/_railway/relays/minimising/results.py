@@ -1,22 +1,24 @@
 """All the circuits of a file, minimised within one budget, and proved equivalent."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
 
 from specc._railway.relays.circuits import Circuit, Network, Wiring
 from specc._railway.relays.equivalence import Logic, facts_among, relays_of
 from specc._railway.relays.minimising.budget import Budget
-from specc._railway.relays.minimising.forms import in_order_of, size
+from specc._railway.relays.minimising.forms import in_order_of, nesting, size
 from specc._railway.relays.minimising.hazards import Hazard, hazards_of
 from specc._railway.relays.minimising.shrinking import Shrinker, Shrunk
 from specc._railway.relays.minimising.states import Diagrams
+from specc._railway.relays.syntax import MAX_NESTING
 
-SECONDS = 40.0
+SECONDS = 30.0
 _LONGEST = 1e9
 # Each pass has its work for each second of the limit, its steps of search for each contact, and
-# whether Z3 takes part. The cheap gains come first, for all circuits. The work adds up to well under
-# a million, so that the clock seldom matters.
+# whether Z3 takes part. The cheap gains come first, for all circuits. The work adds up to well
+# under a million, so that the clock seldom matters.
 _PASSES = (
     (0, 0, False),
     (50_000, 4, False),
@@ -56,7 +58,14 @@ def minimise(wiring: Wiring, seconds: float = SECONDS) -> list[Minimised]:
             share = work / min(len(waiting) - index, 4 if is_exact else len(waiting))
             budget = Budget(share, due)
             shrinker = Shrinker(olds[relay], facts[relay], diagrams, budget, patience, is_exact)
-            best[relay] = shrinker.shrunk(best[relay].network)
+            # A form that nests too deep could not be read again.
+            with suppress(RecursionError):
+                found = shrinker.shrunk(best[relay].network)
+                if (
+                    size(found.network) == size(olds[relay])
+                    or nesting(found.network) <= MAX_NESTING
+                ):
+                    best[relay] = found
             work -= share - max(0, budget.work)
     logic = Logic()
     return [_proved(x, best[relay], facts[relay], logic) for relay, x in wiring.circuits.items()]
