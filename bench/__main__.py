@@ -12,6 +12,7 @@ PARTS = {
     "explore": exploring.trains,
     "properties": exploring.reference_models,
     "station": stations.generated_yards,
+    "relays": stations.relay_machine,
     "minimise": minimising.circuits,
     "corpus": proving.corpus,
 }

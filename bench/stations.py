@@ -1,10 +1,10 @@
-"""`specc station verify` on generated yards, as a whole process."""
+"""Verifying generated yards, and exploring a station's relays, as whole processes."""
 
 import tempfile
 from pathlib import Path
 
 from bench.generated_yard import write_yard, yard_rows
-from bench.measuring import heading, row, timed_specc
+from bench.measuring import ROOT, heading, row, timed_specc
 
 # Routes, and sidings in a fan.
 YARDS = [(200, 10), (200, 50), (2_000, 10), (2_000, 50)]
@@ -25,6 +25,20 @@ def generated_yards():
             faulty["status"],
             faulty_seconds,
         )
+
+
+def relay_machine():
+    """Kawamura's experiment."""
+    heading("trains", "relays move", "states", "transitions", "properties that hold", "seconds")
+    with tempfile.TemporaryDirectory() as folder:
+        model = Path(folder, "junction.specc")
+        timed_specc("relay", "generate", ROOT / "examples/stations/junction.csv", "-o", model)
+        for trains, order, races in ((2, "in turn", "false"), (1, "in any order", "true")):
+            settings = ("--set", f"Train={trains}", "--set", f"any_order={races}")
+            report, seconds = timed_specc("explore", model, *settings)
+            statuses = [each["status"] for each in report["properties"]]
+            holding = f"{statuses.count('holds')} of {len(statuses)}"
+            row(trains, order, report["states"], report["transitions"], holding, seconds)
 
 
 def _verify(rows):

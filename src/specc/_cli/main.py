@@ -29,6 +29,7 @@ COMMANDS = {
     "plot": "plot expressions over a range or along a trace",
     "validate": "check data against a model's types and assumptions",
     "station": "check a control table, verify its station, or write it as a machine",
+    "relay": "generate, minimise, compare and draw relay circuits",
     "export": "write an implementation as C, or obligations as SMT-LIB",
 }
 

@@ -1,5 +1,7 @@
 """How types relate: which kinds of value they hold, and when one lies within another."""
 
+from functools import reduce
+
 from specc._model import types as t
 
 # Values of different kinds are never equal, and a value's kind shows without looking inside it.
@@ -51,11 +53,14 @@ def kind_of(member: t.Type) -> Kind:
 
 def by_kind(type_: t.Type) -> dict[Kind, t.Type]:
     """For each kind in a type, one type that covers all its values of that kind."""
-    covers: dict[Kind, t.Type] = {}
+    alike: dict[Kind, list[t.Type]] = {}
     for member in members(type_):
-        kind = kind_of(member)
-        covers[kind] = _cover(covers[kind], member) if kind in covers else member
-    return covers
+        alike.setdefault(kind_of(member), []).append(member)
+    # An enumeration may be long, so it is joined in one step.
+    return {
+        kind: t.union_of(*each) if isinstance(each[0], t.Quote) else reduce(_cover, each)
+        for kind, each in alike.items()
+    }
 
 
 def _cover(a: t.Type, b: t.Type) -> t.Type:

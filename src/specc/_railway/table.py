@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic
@@ -125,3 +126,11 @@ class Table:
     """What the table calls a circuit besides its name, such as a platform or a line."""
     notes: tuple[Diagnostic, ...] = ()
     """Remarks on the file, such as a guessed encoding."""
+
+    @cached_property
+    def signals(self) -> dict[str, list[str]]:
+        """The routes that each signal shows."""
+        found: dict[str, list[str]] = {}
+        for route in self.routes.values():
+            found.setdefault(route.signal, []).append(route.name)
+        return found

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.declarations import Constant, Function, Machine
 from specc._model.subtyping import by_kind
+from specc._model.traversal import free_names
 from specc._smt import terms
 from specc._smt.binders import Binders
 from specc._smt.counting import Counting
@@ -29,6 +30,7 @@ from specc._smt.symbolic import (
     SymSet,
     as_bool,
     boolean,
+    identity,
     number,
     options,
     struct,
@@ -65,6 +67,7 @@ class Encoder:
         self.binders = Binders(self)
         self._operators = Operators(self)
         self.constants: dict[Constant, Sym] = {}
+        self._expanded: dict[Hashable, Sym] = {}
 
     def finish(self) -> list[Term]:
         """The axioms for all that has been encoded."""
@@ -132,8 +135,9 @@ class Encoder:
             case e.Let():
                 return self.value(expr.body, {**env, expr.name: self.value(expr.value, env)})
             case e.Expansion():
-                return self.value(
-                    expr.body, bound(env, expr.parameters, self.each(expr.arguments, env))
+                inner = bound(env, expr.parameters, self.each(expr.arguments, env))
+                return (
+                    self._shared(expr.body, inner) if self.spread else self.value(expr.body, inner)
                 )
             case e.Make():
                 return struct(expr.record, self.each(expr.values, env))
@@ -154,6 +158,13 @@ class Encoder:
 
     def each(self, exprs: Sequence[e.Expr], env: Env) -> list[Sym]:
         return [self.value(expr, env) for expr in exprs]
+
+    def _shared(self, body: e.Expr, env: Env) -> Sym:
+        """A circuit has a move for each argument, and most of a guard is the same in all."""
+        key = (body, *(identity(env[name]) for name in free_names(body) if name in env))
+        if key not in self._expanded:
+            self._expanded[key] = self.value(body, env)
+        return self._expanded[key]
 
     def _literal(self, literal: e.Literal) -> Sym:
         value = literal.value

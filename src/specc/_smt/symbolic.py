@@ -92,13 +92,17 @@ def _refuse() -> NoReturn:
     raise _NotListed
 
 
+def identity(value: Sym) -> Hashable:
+    """Two that have the same are the same value."""
+    return value.kind, value.term if isinstance(value, Scalar) else value.origin or value
+
+
 def memoised(function: Callable[[Sym], _T]) -> Callable[[Sym], _T]:
     """Keeps a chain of merged branches from being walked once for each path through it."""
     results: dict[Hashable, _T] = {}
 
     def lookup(value: Sym) -> _T:
-        identity = value.term if isinstance(value, Scalar) else value.origin or value
-        key = (value.kind, identity)
+        key = identity(value)
         if key not in results:
             results[key] = function(value)
         return results[key]

@@ -18,11 +18,15 @@ def table_json(table: Table, findings: Sequence[Finding]) -> dict[str, object]:
     return {
         "routes": len(table.routes),
         "findings": [asdict(each) for each in findings],
-        "not_modelled": [
-            {"row": each.row, "routes": each.routes, "text": each.text, "reason": each.reason}
-            for each in table.not_modelled
-        ],
+        "not_modelled": not_modelled_json(table),
     }
+
+
+def not_modelled_json(table: Table) -> list[dict[str, object]]:
+    return [
+        {"row": each.row, "routes": each.routes, "text": each.text, "reason": each.reason}
+        for each in table.not_modelled
+    ]
 
 
 def verdict_json(table: Table, verdict: Verdict) -> dict[str, object]:

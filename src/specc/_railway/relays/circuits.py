@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from specc._source.spans import NOWHERE, Span
@@ -53,6 +53,12 @@ def contacts(network: Network) -> Iterator[Contact]:
     else:
         for part in network.parts:
             yield from contacts(part)
+
+
+def conducts(network: Network, up: Container[str]) -> bool:
+    if isinstance(network, Contact):
+        return (network.relay in up) != network.back
+    return (all if isinstance(network, Series) else any)(conducts(x, up) for x in network.parts)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""From a control table to circuits, and to a machine that runs them with trains."""
