@@ -1,4 +1,4 @@
-"""The findings on a table: its breaches of the assumptions in a signaller's words, and lesser slips."""
+"""The findings on a table: its breaches of the assumptions, in words, and lesser slips."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby

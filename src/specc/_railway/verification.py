@@ -25,7 +25,7 @@ BOUNDARY = (
     " circuit is clear and no locked route leads into it. The lines beyond are not checked.",
     "Drivers obey signals, stop in their berth, and have stopped or passed the signal when"
     " approach locking times out.",
-    "On shunting and call-on routes, drivers stop short of a train that the signal does not detect.",
+    "On shunting and call-on routes, drivers stop short of a train that the signal cannot detect.",
     "A track circuit detects every train on it.",
 )
 

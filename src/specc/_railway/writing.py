@@ -1,4 +1,4 @@
-"""A station as a `.specc` file that stands alone: the generic interlocking with its table filled in."""
+"""A station as a `.specc` file of its own: the generic interlocking, with its table filled in."""
 
 import re
 
