@@ -1,9 +1,11 @@
 import pytest
 from runtime.running import Model, table
 
+from specc._checker.loader import load_text
+from specc._model.expressions import Bind
 from specc._runtime.errors import Undecided
 from specc._runtime.notation import order_key, show_value
-from specc._runtime.runtime import Solutions
+from specc._runtime.runtime import Runtime, Solutions
 
 DECLARATIONS = """
 types
@@ -168,3 +170,19 @@ def test_the_solver_is_not_taken_on_trust():
             return Solutions([(1000,)], True)
 
     Model(solver=WrongSolver()).error("exists n : nat & n * 2 = 7", Undecided)
+
+
+def test_a_definition_in_a_guard_bounds_the_arguments():
+    text = """
+        machine M
+        state left : set of seq of char;
+        definitions waits(name : seq of char) == name in set left;
+        init left := {"up", "down"}
+        operations serve(name : seq of char) when waits(name) do left := left \\ {name} end
+    """
+    specification = load_text(text)
+    (serve,) = specification.machine.operations
+    binds = [Bind(each.name, each.type, None) for each in serve.parameters]
+    state = {"left": frozenset({tuple("up"), tuple("down")})}
+    found = Runtime(specification.machine).solutions(binds, serve.guard, state, 10)
+    assert (found.values, found.complete) == ([(tuple("down"),), (tuple("up"),)], True)

@@ -114,6 +114,11 @@ class _Search:
                 return self._hiding([name]).within(build.conjuncts(body))
             case e.Binder(e.Form.EXISTS, binds, predicate):
                 return self._for_some(binds, predicate)
+            case e.Expansion(_, parameters, arguments, body) if any(
+                map(self._is_subject, arguments)
+            ):
+                given = {p.name: value for p, value in zip(parameters, arguments, strict=True)}
+                return self.within(build.conjuncts(substitute(body, given)))
         return None
 
     def _hiding(self, names: Collection[str]) -> "_Search":
