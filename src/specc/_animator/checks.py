@@ -57,6 +57,11 @@ def refusal(runtime: Runtime, call: Call, state: State) -> Problem | None:
     return None
 
 
+def argument_problems(runtime: Runtime, call: Call) -> list[Problem]:
+    pairs = zip(call.operation.parameters, call.arguments, strict=True)
+    return [each for pair in pairs for each in _type_problems(runtime, *pair)]
+
+
 def state_problems(runtime: Runtime, state: State, before: State | None = None) -> list[Problem]:
     """Types and invariants. The types of values that were there `before` are not tested again."""
     machine = runtime.machine

@@ -42,4 +42,5 @@ def with_data(
     sizes = {given: size for given, size in earlier.sizes.items() if given not in before.counted}
     data = load_data(files, sizes, machine.visible_constants())
     constants, counted = {**earlier.constants, **data.values}, data.sizes.keys() - sizes.keys()
-    return DataSettings(constants, data.sizes | sizes, files, counted, data.members), data
+    settings = DataSettings(constants, data.sizes | sizes, files, counted, data.members, data=data)
+    return settings, data

@@ -36,6 +36,10 @@ class Axis:
     positions: Sequence[Number]
     # Along a trace, the line that led to each state.
     captions: Sequence[str] | None = None
+    # For a table, the clock times whose seconds the positions are.
+    texts: Sequence[str] | None = None
+    # Whether a value lasts until the next position.
+    held: bool = False
 
 
 @dataclass
@@ -75,7 +79,7 @@ def along_trace(session: Session, texts: Sequence[Span], after: Sequence[Span]) 
     for number, step in enumerate(steps):
         sampler.sample(f"step {number}", step.state, ())
     captions = ["init", *(str(step.call or step.line) for step in steps[1:])]
-    return sampler.samples(Axis("step", range(len(steps)), captions))
+    return sampler.samples(Axis("step", range(len(steps)), captions, held=True))
 
 
 def _read_bind(session: Session, bind: Span) -> tuple[e.Variable, e.Expr]:

@@ -86,9 +86,12 @@ class Session:
         try:
             choice = self.stepper.outcomes(call, self.state, pick)
         except Failed:
-            self._failed = self.step, f"{call} where {show_expr(pick)}" if pick else str(call)
+            self.remember_failure(f"{call} where {show_expr(pick)}" if pick else str(call))
             raise
-        return self._record(self.stepper.step(choice, choose(choice)))
+        return self.record(self.stepper.step(choice, choose(choice)))
+
+    def remember_failure(self, line: str) -> None:
+        self._failed = self.step, line
 
     def put(self, forced: Mapping[str, e.Expr]) -> Step:
         """Forces variables to values. A session that has not started needs them all."""
@@ -97,7 +100,7 @@ class Session:
         values = {name: reading.forced_value(self.runtime, x, known) for name, x in forced.items()}
         state = tuple((known | values)[each.name] for each in self.machine.state)
         problems = (*unchecked, *checks.state_problems(self.runtime, state))
-        return self._record(Step(put_line(values), state, problems))
+        return self.record(Step(put_line(values), state, problems))
 
     def move(self, distance: int) -> int:
         """Goes back or forward through the history, as far as it can. Returns how far it went."""
@@ -145,7 +148,7 @@ class Session:
         """Makes the steps that `find` found."""
         for call, outcome in way:
             choice = self.stepper.outcomes(call, self.state)
-            yield self._record(self.stepper.step(choice, outcome))
+            yield self.record(self.stepper.step(choice, outcome))
 
     def lines(self, folder: Path = Path()) -> list[str]:
         """The lines that lead here from nothing, and into the call that failed here.
@@ -153,10 +156,11 @@ class Session:
         They name data files as seen from `folder`.
         """
         steps = self.steps[: self.position + 1]
-        lines = [*setting_lines(self.runtime.settings, folder), *(step.line for step in steps)]
+        lines = setting_lines(self.runtime.settings, folder)
+        lines += (step.line_from(folder) if step.line_from else step.line for step in steps)
         return [*lines, *filter(None, [self.failed_line])]
 
-    def _record(self, step: Step) -> Step:
+    def record(self, step: Step) -> Step:
         del self.steps[self.position + 1 :]
         self.steps.append(step)
         self.position += 1

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from specc._animator.text import split_assignment
 from specc._checker.specification import Specification
@@ -21,6 +22,9 @@ from specc._runtime.values import Value
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Span
 
+if TYPE_CHECKING:
+    from specc._data.loading import Dataset
+
 _LARGEST_GIVEN_SET = 1_000_000
 
 
@@ -34,6 +38,8 @@ class DataSettings(Settings):
     members: Members = field(default_factory=Members)
     # The constants that come with the file being run, so that no script has to set them.
     implied: Collection[Constant] = ()
+    # What the files held, with the row of each value.
+    data: "Dataset | None" = field(default=None, compare=False, repr=False)
 
 
 def _targets(machine: Machine) -> dict[str, Constant | t.Given]:
@@ -111,7 +117,19 @@ def check_types(runtime: Runtime) -> None:
         # Whatever needs a missing value asks for it.
         with suppress(MissingValue, Undecided):
             if not runtime.belongs(value, constant.type):
-                raise InputError(_misfit(runtime, constant, value))
+                raise InputError(_misfit(runtime, constant, value), *faulty_rows(runtime))
+
+
+def faulty_rows(runtime: Runtime, assumptions: Collection[str] = ()) -> list[Diagnostic]:
+    """Those of the loaded data, if any, that break a type or one of these assumptions."""
+    settings = runtime.settings
+    if not isinstance(settings, DataSettings) or settings.data is None:
+        return []
+    from specc._animator.rows_at_fault import rows_at_fault
+
+    with suppress(MissingValue):
+        return rows_at_fault(runtime, settings.data, settings.files, assumptions)
+    return []
 
 
 def _misfit(runtime: Runtime, constant: Constant, value: Value) -> Diagnostic:
@@ -119,7 +137,7 @@ def _misfit(runtime: Runtime, constant: Constant, value: Value) -> Diagnostic:
     if isinstance(settings, DataSettings) and constant in settings.files:
         part, type_ = runtime.offender(value, constant.type)
         message = f"the data for '{name}' has {show_briefly(part)}, which is not of type "
-        hint = "'specc validate' names every row at fault"
+        hint = "'specc validate' checks every rule"
         return Diagnostic(message + show_type(type_), constant.span, hint)
     message = f"'{name}' is set to {show_value(value)}, which is not of type "
     return Diagnostic(message + show_type(constant.type), constant.span)
@@ -133,12 +151,12 @@ def setting_lines(settings: Settings, folder: Path = Path()) -> list[str]:
     values = [(each, value) for each, value in settings.constants.items() if each not in unsaid]
     return [
         *(f":set {given.name} = {size}" for given, size in sizes),
-        *(f":data {each.name} = {_located(file, folder)}" for each, file in data.files.items()),
+        *(f":data {each.name} = {located(file, folder)}" for each, file in data.files.items()),
         *(f":set {each.name} = {show_value(value)}" for each, value in values),
     ]
 
 
-def _located(file: DataFile, folder: Path) -> str:
+def located(file: DataFile, folder: Path) -> str:
     path = file.path
     # There is no relative path to another drive.
     with suppress(ValueError):

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from specc._animator import checks, picks
 from specc._animator.late_solver import LateSolver
-from specc._animator.settings import check_types
+from specc._animator.settings import check_types, faulty_rows
 from specc._animator.steps import Call, Failed, Problem, Rejected, Step
 from specc._model import build
 from specc._model.declarations import Machine, Operation
 from specc._model.expressions import RESULT, Expr, old_name
 from specc._model.traversal import free_names, substitute, written_variables
 from specc._runtime.errors import Undefined
-from specc._runtime.notation import show_value, to_expr
+from specc._runtime.notation import show_briefly, to_expr
 from specc._runtime.runtime import Outcome, Outcomes, Runtime, Settings, State
 from specc._runtime.steering import steered
 from specc._source.diagnostics import Diagnostic, InputError
@@ -48,7 +48,8 @@ class Stepper:
         check_types(self.runtime)
         problems = list(checks.assumption_problems(self.runtime))
         if broken := [each for each in problems if not each.undecided]:
-            raise InputError(*map(_unmet_assumption, broken))
+            rows = faulty_rows(self.runtime, [each.name for each in broken])
+            raise InputError(*map(_unmet_assumption, broken), *rows)
         return problems
 
     def initial(self, pick: Expr | None = None) -> Choice:
@@ -194,6 +195,6 @@ class Stepper:
 def _unmet_assumption(problem: Problem) -> Diagnostic:
     described = f": {problem.description}" if problem.description else ""
     why = problem.explanation
-    values = [f"{text} = {show_value(value)}" for text, value in problem.values()]
+    values = [f"{text} = {show_briefly(value, 400)}" for text, value in problem.values()]
     hint = f"here {', '.join(values)}" if values else None
     return Diagnostic(problem.message + described, why.conjunct.span if why else problem.span, hint)

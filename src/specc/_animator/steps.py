@@ -1,6 +1,8 @@
 """Calls, the steps that they make, and what can be wrong with either."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from specc._model.declarations import Operation
 from specc._model.expressions import Const, Expr, Var
@@ -64,6 +66,8 @@ class Step:
     # None for an initial or a forced state.
     call: Call | None = None
     result: Value = None
+    # For a line that names a file: the line as seen from a folder.
+    line_from: Callable[[Path], str] | None = None
 
 
 class Rejected(Exception):

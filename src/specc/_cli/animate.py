@@ -5,7 +5,7 @@ import gc
 import sys
 from pathlib import Path
 
-from specc._cli import common, shells
+from specc._cli import common, driving, shells
 from specc._railway.tables import TABLE_SUFFIXES
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source
@@ -31,6 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--positions", type=Path, metavar="FILE", help="where to draw the circuits of a table"
     )
+    driving.add_arguments(parser)
+
+
+arrange = driving.arrange
 
 
 def _port(text: str) -> int:
@@ -42,23 +46,32 @@ def _port(text: str) -> int:
 def run(args: argparse.Namespace) -> int:
     if args.positions and args.paths[0].suffix.lower() not in TABLE_SUFFIXES:
         raise InputError(Diagnostic("--positions is only for a control table"))
+    driving.check_usage(args)
     if args.web:
         return _serve(args)
     if args.port is not None or args.no_browser:
         raise InputError(Diagnostic("--port and --no-browser need --web"))
-    interactive = args.script is None and sys.stdin is not None and sys.stdin.isatty()
+    stays = args.stay if args.drive else args.script is None
+    interactive = stays and sys.stdin is not None and sys.stdin.isatty()
     if interactive and args.json:
         raise InputError(Diagnostic("--json needs --script, or lines on standard input"))
     out = common.make_console(stderr=args.json)
     errors = out if interactive else common.make_console(stderr=True)
     shell = shells.open_shell(args, Consoles(out, out, errors), interactive=interactive)
     _watch(shell, args)
+    driving.prepare(shell, args)
     if interactive:
         return _converse(shell, args)
-    if shell.attempt(lambda: _run_lines(shell, args)):
+    ran, written = _run_given(shell, args)
+    if shell.drives and shell.drives[-1].stop and args.drive and not stays:
+        errors.print("add --stay to look at this state in the REPL", style="dim")
+    goes_on = stays and (ran or (args.stay and shell.drives))
+    if goes_on and sys.stdin is not None and not shell.finished:
+        ran = shell.attempt(lambda: run_piped(shell, sys.stdin.buffer))
+    if ran:
         shell.attempt(shell.finish)
     if args.json:
-        common.print_json(shells.outcome_json(shell))
+        common.print_json(shells.outcome_json(shell) | driving.outcome_json(shell, written))
     return shell.exit_code
 
 
@@ -75,12 +88,22 @@ def _run_opening(shell: Shell, args: argparse.Namespace) -> None:
         shell.run_file(args.load)
 
 
+def _run_given(shell: Shell, args: argparse.Namespace) -> tuple[bool, list[Path]]:
+    """Whether all that the options ask for was run, and the files that record it."""
+    try:
+        ran = shell.attempt(lambda: _run_lines(shell, args))
+    except KeyboardInterrupt:
+        driving.write_outputs(shell, args)
+        raise
+    return ran, driving.write_outputs(shell, args)
+
+
 def _run_lines(shell: Shell, args: argparse.Namespace) -> None:
     _run_opening(shell, args)
     if args.script:
         _run_script(shell, args)
-    elif sys.stdin is not None and not shell.finished:
-        run_piped(shell, sys.stdin.buffer)
+    if args.drive:
+        driving.drive(shell, args)
 
 
 def _run_script(shell: Shell, args: argparse.Namespace) -> None:
@@ -100,7 +123,11 @@ def _converse(shell: Shell, args: argparse.Namespace) -> int:
     shell.out.print(styled((shell.session.machine.name, "bold"), (advice, "dim")))
     # The model and the libraries are here to stay. Sweeping them would stall a step now and then.
     gc.freeze()
-    Terminal(shell).run(lambda: _run_opening(shell, args))
+
+    def opening() -> None:
+        _run_given(shell, args)
+
+    Terminal(shell).run(opening)
     return common.OK
 
 
@@ -119,6 +146,9 @@ def _serve(args: argparse.Namespace) -> int:
     if shell.attempt(lambda: _run_opening(shell, args)) and args.script:
         shell.attempt(lambda: _run_script(shell, args))
         rewind(shell.session)
+    if args.drive and shell.exit_code != common.BAD_INPUT:
+        shell.session.move(len(shell.session.steps))
+        shell.attempt(lambda: driving.drive(shell, args))
     if shell.exit_code == common.BAD_INPUT:
         raise InputError(*shell.diagnostics)
     desk = launch.desk_for(shell, transcript, args.station)

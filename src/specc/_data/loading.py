@@ -106,7 +106,7 @@ def _load(
                 book, reader = books[file.path], Reader(log, members)
                 read = read_book
                 if file.by_key and isinstance(root := book[0].content(), Object):
-                    book, read = keys.setdefault(file.path, _key_parts(root)), _read_parts
+                    book, read = keys.setdefault(file.path, key_parts(root)), _read_parts
                 data[constant] = read(book, file, constant.type, constant.bare_name, reader)
             used.update(each for each in book if each.used)
             unused.update(dict.fromkeys(book if file.sheet is None or file.by_key else ()))
@@ -129,7 +129,7 @@ def read_book(book: list[Part], file: DataFile, type_: t.Type, name: str, reader
     return _read_parts(book, file, type_, name, reader)
 
 
-def _key_parts(root: Object) -> list[Part]:
+def key_parts(root: Object) -> list[Part]:
     return [replace(ready_part(key.text, node), place=key.place) for key, node in root.pairs]
 
 
@@ -139,7 +139,7 @@ def _read_parts(
     for each in book:
         each.used = False
     whole = Place(Sheet(str(file.path)))
-    main = _picked(book, file.sheet, whole) if file.sheet else _main_part(book, type_, name, whole)
+    main = picked(book, file.sheet, whole) if file.sheet else _main_part(book, type_, name, whole)
     if main is None:
         return reader.table(type_, empty_table(whole), name, book)
     main.used = True
@@ -204,7 +204,7 @@ def table_names(type_: t.Type) -> set[str]:
     }
 
 
-def _picked(book: list[Part], sheet: str, whole: Place) -> Part:
+def picked(book: list[Part], sheet: str, whole: Place) -> Part:
     found = [each for each in book if each.name == sheet]
     found = found or [each for each in book if folded(each.name) == folded(sheet)]
     if not found:
@@ -226,7 +226,7 @@ def _main_part(book: list[Part], type_: t.Type, name: str, whole: Place) -> Part
         if len(named) == 1:
             return named[0]
     headers = expected_headers(type_, name)
-    fitting = [each for each in free if _has_headers(each.content(), headers)]
+    fitting = [each for each in free if has_headers(each.content(), headers)]
     if len(fitting) == 1 or (len(free) == 1 and not record):
         return (fitting or free)[0]
     if record and not fitting:
@@ -240,7 +240,7 @@ def _is_only_field(record: shapes.Compound, part: Part) -> bool:
     return [folded(each.name) for each in shapes.parts_of(record)] == [folded(part.name)]
 
 
-def _has_headers(content: Content, names: set[str]) -> bool:
+def has_headers(content: Content, names: set[str]) -> bool:
     if isinstance(content, Grid):
         return bool(content.rows) and matches(content.rows[header_row(content, names)], names) > 0
     first = content.items[0] if isinstance(content, Array) and content.items else content
@@ -249,7 +249,7 @@ def _has_headers(content: Content, names: set[str]) -> bool:
 
 def _read_document(root: Object, file: DataFile, type_: t.Type, name: str, reader: Reader) -> Datum:
     """The keys at the top of a document may stand for the sheets of a workbook."""
-    parts = _key_parts(root)
+    parts = key_parts(root)
     own, nested = shapes.field_headers(type_), table_names(type_)
     shape = shapes.shape_of(type_)
     if file.sheet or (shape and not isinstance(shape, shapes.Compound | t.MapOf)):
@@ -263,7 +263,7 @@ def _read_document(root: Object, file: DataFile, type_: t.Type, name: str, reade
     if is_wrapped and parts:
         whole = Place(root.place.sheet)
         main = (
-            _picked(parts, file.sheet, whole)
+            picked(parts, file.sheet, whole)
             if file.sheet
             else _main_part(parts, type_, name, whole)
         )

@@ -39,7 +39,7 @@ from specc._data.places import Log, Place, quoted
 from specc._model import types as t
 
 _SAMPLE_ROWS = 5
-_UNIT = re.compile(r"(.+?)\s*[(\[（［][^()\[\]]*[)\]）］]\s*", re.DOTALL)
+UNIT = re.compile(r"(.+?)\s*[(\[（［][^()\[\]]*[)\]）］]\s*", re.DOTALL)
 
 
 def expected_headers(type_: t.Type, name: str) -> set[str]:
@@ -127,7 +127,7 @@ class Planner:
         fields = shapes.field_headers(self._item)
         for index in self._free:
             header = self._header(index)
-            found = _UNIT.fullmatch(header.text)
+            found = UNIT.fullmatch(header.text)
             if found and (name := folded(found[1])) in fields.difference(self._free.values()):
                 self._free[index] = name
                 self._log.note(header.place, f"this is read as {quoted(found[1])}, unconverted")

@@ -39,6 +39,9 @@ class RowReader:
             self._refuse_orphans(each)
         return datum
 
+    def single(self, layout: Layout, row: Row) -> Datum:
+        return self._value(layout, [row], ())
+
     def _all(self, layout: Layout, rows: list[Row], owners: Owners, place: Place) -> Datum:
         if isinstance(layout, Rows):
             return self._collection(layout, rows, owners, place)

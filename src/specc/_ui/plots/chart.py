@@ -20,7 +20,7 @@ from specc._ui.console import printable
 from specc._ui.lettering import TEXT_SETTINGS, UNDATED, fonts_for, quiet
 from specc._ui.plots.files import Labels
 
-_SETTINGS = {
+SETTINGS = {
     **TEXT_SETTINGS,
     "axes.grid": True,
     "grid.alpha": 0.3,
@@ -28,7 +28,7 @@ _SETTINGS = {
     "agg.path.chunksize": 5000,
 }
 # Curves can be told apart in black and white too.
-_DASHES = ("-", "--", "-.", ":")
+DASHES = ("-", "--", "-.", ":")
 _MOST_MARKED = 40
 _MOST_LEVELS = 40
 _LONGEST_TICK = 32
@@ -45,7 +45,7 @@ def render(samples: Samples, labels: Labels, format_: str) -> tuple[bytes, str]:
     content = io.BytesIO()
     with quiet():
         families, lacking = fonts_for(printable("".join(words + ticks)))
-        with style.context(["default", {**_SETTINGS, "font.family": families}]):
+        with style.context(["default", {**SETTINGS, "font.family": families}]):
             figure = _figure(samples, labels, lanes)
             figure.savefig(content, format=format_, dpi=150, metadata=UNDATED.get(format_))
     return content.getvalue(), lacking
@@ -93,14 +93,15 @@ def _figure(samples: Samples, labels: Labels, lanes: dict[int, list[Value]]) -> 
         panels[-1].set_xticks(axis.positions, captions, rotation=45, ha="right", fontsize="small")
     elif all(isinstance(each, int) for each in axis.positions):
         panels[-1].xaxis.set_major_locator(_whole_ticks())
-    panels[-1].set_xlabel(printable(labels.x))
+    since = f" (seconds after {axis.texts[0]})" if axis.texts and labels.x == axis.name else ""
+    panels[-1].set_xlabel(printable(labels.x + since))
     if labels.title:
         figure.suptitle(printable(labels.title))
     return figure
 
 
 def _draw_numbers(panel: Any, samples: Samples, labels: Labels, chosen: Sequence[int]) -> None:
-    stepped = samples.axis.captions is not None
+    stepped = samples.axis.held
     lines = [
         _draw(panel, samples.axis, samples.curves[n].values, n, stepped=stepped) for n in chosen
     ]
@@ -121,10 +122,10 @@ def _draw(
     few = len(values) <= _MOST_MARKED
     marked = [few or (before is None and after is None) for before, _, after in around]
     (line,) = panel.plot(
-        list(map(_coordinate, axis.positions)),
-        list(map(_coordinate, values)),
+        list(map(coordinate, axis.positions)),
+        list(map(coordinate, values)),
         color=f"C{number}",
-        linestyle=_DASHES[len(panel.lines) % len(_DASHES)],
+        linestyle=DASHES[len(panel.lines) % len(DASHES)],
         drawstyle="steps-post" if stepped else "default",
         marker="." if any(marked) else "",
         markevery=marked,
@@ -136,7 +137,7 @@ def _whole_ticks() -> Any:
     return MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
 
 
-def _coordinate(value: Number | None) -> float:
+def coordinate(value: Number | None) -> float:
     if value is not None and not -_LARGEST <= value <= _LARGEST:
         raise InputError(Diagnostic("a value is too large to draw", hint="write a .csv instead"))
     return math.nan if value is None else float(value)

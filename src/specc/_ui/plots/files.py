@@ -9,6 +9,7 @@ from fractions import Fraction
 from importlib.util import find_spec
 from pathlib import Path
 
+from specc._animator.points import Series, check_drawable
 from specc._animator.sampling import Samples
 from specc._runtime.notation import show_value
 from specc._runtime.values import Value
@@ -52,6 +53,22 @@ def write_plot(samples: Samples, labels: Labels, path: Path) -> list[Diagnostic]
     return font_warnings(lacking, path)
 
 
+def write_points(
+    series: Sequence[Series], labels: Labels, logarithmic: str, path: Path
+) -> list[Diagnostic]:
+    """Returns warnings."""
+    format_ = format_of(path)
+    if format_ == "csv":
+        write_atomically(path, _point_table(series, labels).encode(errors="backslashreplace"))
+        return []
+    from specc._ui.plots.scatter import render
+
+    check_drawable(series, logarithmic)
+    content, lacking = render(series, labels, logarithmic, format_)
+    write_atomically(path, content)
+    return font_warnings(lacking, path)
+
+
 def font_warnings(lacking: str, path: Path) -> list[Diagnostic]:
     # Whatever shows an SVG brings its own fonts.
     if not lacking or path.suffix.lower() == ".svg":
@@ -63,13 +80,25 @@ def font_warnings(lacking: str, path: Path) -> list[Diagnostic]:
 
 def _table(samples: Samples, labels: Labels) -> str:
     axis = samples.axis
-    columns = [[_text(labels.x), *map(_cell, axis.positions)]]
+    positions = map(_text, axis.texts) if axis.texts else map(_cell, axis.positions)
+    columns = [[_text(labels.x), *positions]]
     if axis.captions:
         columns.append(["call", *map(_text, axis.captions)])
     for label, curve in zip(labels.curves, samples.curves, strict=True):
         columns.append([_text(label), *map(_cell, curve.values)])
     table = io.StringIO()
     csv.writer(table).writerows(zip(*columns, strict=True))
+    return table.getvalue()
+
+
+def _point_table(series: Sequence[Series], labels: Labels) -> str:
+    table = io.StringIO()
+    writer = csv.writer(table)
+    writer.writerow(["series", "name", _text(labels.x or "x"), _text(labels.y or "y")])
+    for each in series:
+        for mark in each.marks:
+            names = [_text(each.label), _text(mark.name)]
+            writer.writerows([*names, *map(_cell, point)] for point in mark.points)
     return table.getvalue()
 
 

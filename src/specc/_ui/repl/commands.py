@@ -2,7 +2,7 @@
 
 from specc._source.spans import Span
 from specc._ui.console import styled
-from specc._ui.repl import filing, inspecting, moving, proving, tables
+from specc._ui.repl import driving, filing, inspecting, moving, proving, tables
 from specc._ui.repl.display import padded
 from specc._ui.repl.shell import Command, Shell
 
@@ -46,6 +46,7 @@ COMMANDS = {
         Command("refuse", "CALL", "fail if the call is enabled", inspecting.refuse),
         Command("set", "NAME = VALUE", "set a constant or a size, and restart", moving.set_value),
         Command("data", "[NAME = FILE]", "read a constant from a file, and restart", tables.data),
+        Command("drive", "OP FILE", "call OP for each row of a data file", driving.drive),
         Command("write", "FILE EXPR", "write a value as a data file", tables.write),
         Command("put", "NAME = VALUE, ...", "force state variables", moving.put),
         Command("draw", "[FILE]", "draw the state as .svg, .png, .pdf or .dot", filing.draw),

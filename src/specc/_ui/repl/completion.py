@@ -40,6 +40,11 @@ class LineCompleter(Completer):
             yield from _starting(rest, views_of(session.machine))
         elif name in ("set", "data") and "=" not in rest:
             yield from _starting(rest, settable_names(session.machine))
+        elif name == "drive" and " " not in rest:
+            yield from _starting(rest, (each.name for each in session.machine.operations))
+        elif name == "drive":
+            path = Document(rest.partition(" ")[2].lstrip())
+            yield from PathCompleter(expanduser=True).get_completions(path, event)
         elif name == "data" or (name == "write" and " " not in rest):
             path = Document(rest.rpartition("=")[2].lstrip())
             yield from PathCompleter(expanduser=True).get_completions(path, event)

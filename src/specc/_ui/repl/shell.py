@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
+from typing import TYPE_CHECKING
 
 from specc._animator import reading, text
 from specc._animator.changes import changes
@@ -30,6 +31,9 @@ from specc._ui.diagnostics import show_diagnostics
 from specc._ui.failures import interpret
 from specc._ui.repl import display
 from specc._ui.repl.easel import Easel
+
+if TYPE_CHECKING:
+    from specc._animator.driving import Drive
 
 # Of each operation, in the list that follows a step.
 _BRIEF_CALLS = 10
@@ -75,6 +79,9 @@ class Shell:
         self.left: Session | None = None
         # Whether steps show the abstract state of a refinement too.
         self.shows_abstract = False
+        # What driven runs record, and those that there have been.
+        self.recorded: list[Span] = []
+        self.drives: list[Drive] = []
         self.finished = False
         self.exit_code = exit_codes.OK
         self.problems: list[Problem] = []
@@ -97,7 +104,7 @@ class Shell:
             return False
         except Rejected as rejected:
             problems.show_rejection(self.consoles.alerts, rejected)
-            self._count(rejected.problems)
+            self.count(rejected.problems)
         except Exception as error:
             code, diagnostics = interpret(error)
             self.exit_code = exit_codes.worst(self.exit_code, code)
@@ -222,7 +229,7 @@ class Shell:
     def report(self, found: Iterable[Problem]) -> None:
         for problem in found:
             problems.show_problem(self.consoles.alerts, problem)
-            self._count([problem])
+            self.count([problem])
 
     def refuse_line(self, reason: Diagnostic) -> None:
         self.warn([reason])
@@ -233,7 +240,7 @@ class Shell:
         show_diagnostics(self.consoles.errors, shown)
         self.diagnostics += shown
 
-    def _count(self, found: Iterable[Problem]) -> None:
+    def count(self, found: Iterable[Problem]) -> None:
         for problem in found:
             self.problems.append(problem)
             self.exit_code = exit_codes.worst(self.exit_code, problems.exit_code_of([problem]))
