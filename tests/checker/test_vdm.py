@@ -100,10 +100,14 @@ def test_what_is_left_out_is_named_and_costs_only_its_own_definition(body, marke
         evaluated(specification, "o()")
 
 
-@pytest.mark.parametrize("root", ["MATH`sqrt(2)", "2 ** 0.5"])
-def test_an_irrational_root_is_unknown_and_not_a_fault(root):
+def test_a_fractional_power_is_unknown_and_not_a_fault():
     with pytest.raises(Undecided):
-        run(f"return {root}")
+        run("return 2 ** 0.5")
+
+
+def test_the_math_library_gives_what_specc_gives():
+    found = run("return [MATH`sqrt(2), MATH`sin(1), MATH`log(100), MATH`acot(1)]")
+    assert found == "[1.414213562373095048, 0.841470984807896506, 2, 0.785398163397448309]"
 
 
 def test_the_state_invariant_is_a_clause_over_the_variables():

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from specc._checker import records
+from specc._checker import mathematics, records
 from specc._checker.arithmetic import as_integer, compare
 from specc._checker.entries import Deferred, FunctionEntry, OperationEntry, split_prefix
 from specc._checker.fitting import coerce, comparable, enumeration_type, functions_agree, quote_hint
 from specc._checker.function_values import apply_function, precondition
 from specc._checker.kinds import Handler, by_case, once
-from specc._checker.names import LIBRARY, Meaning, resolve, use_deferred, value_of
+from specc._checker.names import LIBRARY, Meaning, mathematical, resolve, use_deferred, value_of
 from specc._checker.operators import of_kind
 from specc._checker.qualified import joined
 from specc._checker.scope import Calls, Scope, mistake
@@ -136,6 +136,8 @@ def _built_in(head: tree.Name, node: tree.Application, scope: Scope) -> e.Expr |
         return _precondition(node, scope)
     if prefix in ("max_", "min_") and scope.names.types.get(rest) in scope.session.orders:
         return _extreme(prefix, scope.names.types[rest], _arguments(node, scope), scope, span)
+    if op := mathematical(head, scope):
+        return mathematics.call(op, _arguments(node, scope), scope, span)
     if prefix != "is_" and not (head.text in LIBRARY and scope.names.library):
         return None
     if prefix == "is_" and rest not in BASIC_TYPES and rest not in scope.names.types:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from specc._source.spans import Source
+from specc._source.spans import Source, Span
 from specc._syntax import documents, tree
 from specc._syntax.parser import parse_modules
 
@@ -15,7 +15,11 @@ def _path(name: str) -> str:
 
 
 def is_library(module: documents.Module) -> bool:
-    return module.span.source.path in map(_path, _NAMES)
+    return is_in_library(module.span)
+
+
+def is_in_library(span: Span) -> bool:
+    return span.source.path in map(_path, _NAMES)
 
 
 def with_libraries(

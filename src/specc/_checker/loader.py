@@ -143,13 +143,19 @@ class _Loader:
 
     def _machine(self, path: Path, source: Source, notes: list[Diagnostic]) -> Specification | None:
         node = parse_machine(source)
-        found = [self._import(each, path) for each in node.imports]
+        # The mathematical library needs no import, but users of other languages will write one.
+        written_imports = [
+            each
+            for each in node.imports
+            if each.path not in ("math", "math.specc") or (path.parent / each.path).is_file()
+        ]
+        found = [self._import(each, path) for each in written_imports]
         imports = [each for each in found if each]
         if len(imports) < len(found):
             return None
         imported: list[Imported] = [
             (self._files[each.machine], written.span)
-            for each, written in zip(imports, node.imports, strict=True)
+            for each, written in zip(imports, written_imports, strict=True)
         ]
         file = check_machine(node, imported, self._session)
         self._files[file.machine] = file

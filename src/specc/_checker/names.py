@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from specc._checker import mathematics
 from specc._checker.entries import (
     Deferred,
     Entry,
@@ -13,6 +14,7 @@ from specc._checker.entries import (
 )
 from specc._checker.function_values import curried
 from specc._checker.functions import contract_function, instantiate, operation_contract
+from specc._checker.libraries import is_in_library
 from specc._checker.local_definitions import instantiate_local
 from specc._checker.qualified import joined, unknown_member
 from specc._checker.scope import LocalGeneric, Scope, mistake
@@ -22,6 +24,7 @@ from specc._model import build
 from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import types as t
+from specc._model.operators import Op
 from specc._source.spans import Span
 from specc._syntax import tree
 from specc._syntax.words import TEMPORAL_WORDS
@@ -125,8 +128,20 @@ def value_of(node: tree.Name | tree.Instantiation, found: Meaning | None, scope:
     return (
         _old(node, scope)
         if node.text.endswith("~")
-        else _given(node, scope) or unknown(node, scope)
+        else _given(node, scope) or _pi(node, scope) or unknown(node, scope)
     )
+
+
+def mathematical(name: tree.Name, scope: Scope) -> Op | None:
+    """The library function that an undeclared name stands for."""
+    if is_in_library(name.span):
+        return mathematics.NAMES.get(name.text.removeprefix("built_in_"))
+    return mathematics.NAMES.get(name.text) if scope.names.library else None
+
+
+def _pi(node: tree.Name, scope: Scope) -> e.Expr | None:
+    is_pi = mathematical(node, scope) is Op.PI
+    return mathematics.call(Op.PI, [], scope, node.span) if is_pi else None
 
 
 def _state(found: e.Variable | StateRecord, suffix: str, span: Span, scope: Scope) -> e.Expr:
@@ -201,8 +216,13 @@ def unknown(node: tree.Name, scope: Scope) -> e.Expr:
         hint = "it stands only in the postcondition of something that has a result"
     elif text in LIBRARY and names.library:
         hint = f"apply it to a set or a sequence: {text}(s)"
+    elif op := mathematical(node, scope):
+        hint = f"apply it to numbers: {mathematics.usage(op)}"
+    elif text == "log" and names.library:
+        hint = "the logarithms are 'ln' and 'log10'"
     else:
         visible = [*scope.locals, *names.values, *names.operations, "true", "false"]
+        visible += ("sqrt", "ceiling", "radians", "degrees") if names.library else ()
         hint = names.withheld.get(text) or names.withheld.get(rest) or nearest(text, visible)
     return scope.error(f"unknown name '{text}'", node.span, hint)
 

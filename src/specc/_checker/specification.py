@@ -7,6 +7,7 @@ from specc._checker.calls import invoke
 from specc._checker.entries import Namespace
 from specc._checker.finishing import errors_in, finish
 from specc._checker.fitting import coerce
+from specc._checker.mathematics import NAMES
 from specc._checker.names import LIBRARY
 from specc._checker.scope import Calls, Scope, Session
 from specc._model import build
@@ -84,7 +85,7 @@ class Specification:
             f"mk_{name}" for name, each in names.types.items() if isinstance(each.base, t.Record)
         )
         operations = (name for name in names.operations if "." not in name)
-        return sorted({*names.values, *operations, *names.types, *makers, *LIBRARY})
+        return sorted({*names.values, *operations, *names.types, *makers, *LIBRARY, *NAMES})
 
 
 def _typed_in(node: tree.Node, scope: Scope) -> e.Expr:

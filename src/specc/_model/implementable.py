@@ -7,6 +7,7 @@ from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model import types as t
 from specc._model.declarations import Function, Machine, Operation
+from specc._model.mathematics import FUNCTIONS
 from specc._model.operators import Op
 from specc._model.printer import show_type
 from specc._model.storage import Array, Scalar, Shape, shape_of
@@ -32,6 +33,7 @@ _RANGES = "use '{a, ..., b}', the 'inds' or 'dom' of an array, or an enumeration
 _OPERATOR_HINTS = {
     Op.DIVIDE: "use 'div', on integers scaled as you need",
     Op.FLOOR: "use 'div', on integers scaled as you need",
+    **dict.fromkeys(FUNCTIONS, "use a table or a search, on integers scaled as you need"),
     Op.HD: "index the array instead, as in 'a(1)'",
     Op.TUPLE: "keep the parts in separate variables",
     Op.APPLY: "call a named function",

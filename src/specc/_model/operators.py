@@ -91,6 +91,24 @@ class Op(Enum):
     MIN = "min"
     SUM = "sum"
 
+    # The mathematical library: see `mathematics`.
+    PI = "pi"
+    RADIANS = "radians"
+    DEGREES = "degrees"
+    SIN = "sin"
+    COS = "cos"
+    TAN = "tan"
+    ASIN = "asin"
+    ACOS = "acos"
+    ATAN = "atan"
+    ATAN2 = "atan2"
+    SQRT = "sqrt"
+    EXP = "exp"
+    LN = "ln"
+    LOG10 = "log10"
+    ROUND = "round"
+    CEILING = "ceiling"
+
     # In `properties` only.
     AG = "AG"
     AF = "AF"

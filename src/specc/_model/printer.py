@@ -6,6 +6,7 @@ from fractions import Fraction
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.build import is_true
+from specc._model.mathematics import FUNCTIONS
 from specc._model.operators import INFIX_PRECEDENCE, PREFIX_PRECEDENCE, RIGHT_ASSOCIATIVE, Op
 from specc._model.subtyping import by_kind
 from specc._model.traversal import free_names, fresh_name, substitute
@@ -17,7 +18,7 @@ _Text = tuple[str, int]
 _ESCAPES = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _SYMBOLS = {Op.NEGATE: "-", Op.MODIFY: "++", Op.ITERATE: "**"}
 _CALLED = {Op.TUPLE: "mk_", Op.TOKEN: "mk_token", Op.PRECONDITION: "pre_"} | {
-    op: op.value for op in (Op.MAX, Op.MIN, Op.SUM)
+    op: op.value for op in (Op.MAX, Op.MIN, Op.SUM, *FUNCTIONS)
 }
 
 
@@ -196,6 +197,8 @@ def _bracketed(op: Op, operands: tuple[e.Expr, ...]) -> str:
         case Op.MAP:
             maplets = (f"{k} |-> {v}" for k, v in zip(shown[::2], shown[1::2], strict=True))
             return "{" + (", ".join(maplets) or "|->") + "}"
+        case Op.PI:
+            return op.value
         case Op.AU | Op.EU:
             return f"{op.name[0]}[{shown[0]} U {shown[1]}]"
     return f"{_CALLED[op]}({', '.join(shown)})"

@@ -170,6 +170,7 @@ def closed_formula(steps: tuple[Step, ...], goal: e.Expr) -> e.Expr:
 _STOPPING = frozenset(
     (
         "division",
+        "argument",
         "nonempty",
         "index",
         "domain",

@@ -7,6 +7,7 @@ from specc._model import build
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.bounds import candidates, is_finite
+from specc._model.mathematics import DOMAINS
 from specc._model.operators import Op
 from specc._model.printer import show_expr
 from specc._model.subtyping import by_kind, element_type, is_subtype
@@ -42,6 +43,13 @@ def operator_demand(expr: e.Apply) -> Demand | None:
             natural = build.relation(Op.AT_LEAST, exponent, build.integer(0))
             reason = f"{quoted(expr)} is not a negative power of zero"
             return Demand("division", build.disjunction([nonzero, natural]), reason)
+        case op, (argument,) if op in DOMAINS:
+            domain = DOMAINS[op]
+            goal = build.conjunction(
+                build.relation(relation, argument, build.integer(limit))
+                for relation, limit in domain.limits
+            )
+            return Demand("argument", goal, f"the argument of {quoted(expr)} is {domain.words}")
         case Op.HD | Op.TL | Op.DINTER | Op.MAX | Op.MIN, (collection,):
             return _nonempty(collection)
         case Op.INDEX, (sequence, index):

@@ -29,6 +29,7 @@ _MONOTONIC = [
     Mode(monotonic="jointly", range_ends=True),
 ]
 _COUNTING = Mode(range_ends=True, spell_out_sizes=False, unfoldings=2, longest_listed_range=200)
+_SERIES = Mode(series=True)
 _EXPANDING = Mode(unfoldings=6, longest_listed_range=2000, budget=100_000)
 
 _FEW_STEPS = 12
@@ -110,7 +111,8 @@ class Decision:
         yield self._refute
         yield from self._searches(Scope(2))
         yield partial(self._prove, modes[0], Proof.one_by_one, GLANCE)
-        yield partial(self._prove, _COUNTING, Proof.one_by_one, GLANCE)
+        for mode in (_SERIES, _COUNTING):
+            yield partial(self._prove, mode, Proof.one_by_one, GLANCE)
         yield from self._searches(Scope(3))
         yield self._try_luck
         yield partial(self._refute, Scope(2, short_ranges=False))
@@ -119,7 +121,8 @@ class Decision:
             for mode in (*abstractions, *modes):
                 yield partial(self._prove, mode, Proof.one_by_one, work)
             yield from self._searches(Scope(members, work=max(work, Scope.work)))
-            yield partial(self._prove, _COUNTING, Proof.one_by_one, work)
+            for mode in (_SERIES, _COUNTING):
+                yield partial(self._prove, mode, Proof.one_by_one, work)
         yield partial(self._refute, Scope(120))
         yield partial(self._prove, _USUAL, Proof.one_by_one, 0)
 

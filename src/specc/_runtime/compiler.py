@@ -17,6 +17,7 @@ from specc._runtime.choices import Picks, Trail
 from specc._runtime.domains import Domains
 from specc._runtime.expressions import Writer
 from specc._runtime.limits import Meter, check_items
+from specc._runtime.mathematics import cut_value, rounded
 from specc._runtime.program import Program
 from specc._runtime.scopes import UNSET, Signature
 from specc._runtime.search import Solutions
@@ -84,6 +85,8 @@ class Compiler:
             **vars(operators),
             "Fraction": Fraction,
             "floor": math.floor,
+            "cut_value": cut_value,
+            "rounded": rounded,
             "TUPLE": values.Tag.TUPLE,
             "TOKEN": values.Tag.TOKEN,
             "UNSET": UNSET,

@@ -28,7 +28,7 @@ class Undefined(EvaluationError):
 
     `kind` is that of a `Fail`, or one of:
 
-    - of an operator: "division", "exponent", "domain", "index", "empty", "compatible",
+    - of an operator: "division", "exponent", "argument", "domain", "index", "empty", "compatible",
       "injective", "composition", "iota", "choice";
     - of a value: "subtype", "unassigned", "circular";
     - of a call: "precondition", "postcondition", "measure", "return", "blocked";

@@ -10,7 +10,7 @@ from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import is_subtype, members
 from specc._model.traversal import free_names
-from specc._runtime import binders, calls, limits, templates
+from specc._runtime import binders, calls, limits, rationals, templates
 from specc._runtime.faults import Words
 from specc._runtime.program import Unit, after, tuple_of
 from specc._runtime.reuse import new_cell
@@ -195,6 +195,10 @@ class Writer:
             return templates.UNBUILT[op].format(*self.values(operands, scope)), mode
         if special := self._special(expr, scope):
             return special, Mode.VALUE
+        if op in rationals.FUNCTIONS and _is_on_reals(expr):
+            function = self.program.constant(rationals.FUNCTIONS[op])
+            text = f"{function}({','.join(self.values(operands, scope))})"
+            return self.program.at(expr.span, text), Mode.VALUE
         if template := templates.TOTAL.get(op) or _integer_template(expr):
             return template.format(*self.values(operands, scope)), Mode.VALUE
         if op in templates.PARTIAL:
@@ -222,6 +226,9 @@ class Writer:
             case Op.PRECONDITION:
                 return self._applied("pre", expr, scope)
         template_ = templates.RELATIONS.get(op)
+        if template_ and op in rationals.COMPARISONS and _is_on_reals(expr):
+            excess = self.program.constant(rationals.excess)
+            return template_.format(f"{excess}({','.join(self.values(operands, scope))})", 0)
         return template_ and template_.format(*self.values(operands, scope))
 
     def _membership(self, element: e.Expr, within: e.Expr, scope: Scope) -> str:
@@ -290,6 +297,13 @@ def _literal_value(literal: e.Literal) -> Value:
 def _literal_values(exprs: tuple[e.Expr, ...]) -> tuple[Value, ...] | None:
     literals = [x for x in exprs if isinstance(x, e.Literal) and not isinstance(x.type, t.Given)]
     return tuple(map(_literal_value, literals)) if len(literals) == len(exprs) else None
+
+
+def _is_on_reals(expr: e.Apply) -> bool:
+    """Whether all its operands are numbers, and one may be a fraction."""
+    types = [each.type for each in expr.operands]
+    are_numbers = all(part in t.NUMBERS for each in types for part in members(each))
+    return are_numbers and not all(is_subtype(each, t.INT) for each in types)
 
 
 def _integer_template(expr: e.Apply) -> str | None:

@@ -2,6 +2,7 @@
 
 from enum import Enum, auto
 
+from specc._model.mathematics import INEXACT, parameters
 from specc._model.operators import Op
 
 
@@ -33,6 +34,7 @@ TOTAL = {
     Op.NEGATE: "(-{})",
     Op.ABS: "abs({})",
     Op.FLOOR: "floor({})",
+    Op.CEILING: "(-floor(-{}))",
     Op.INTER: "({} & {})",
     Op.DIFFERENCE: "({} - {})",
     Op.CARD: "len({})",
@@ -85,6 +87,8 @@ PARTIAL = {
     Op.MAX: "max(nonempty({}, 'max'))",
     Op.MIN: "min(nonempty({}, 'min'))",
     Op.SUM: "total({})",
+    Op.ROUND: "rounded({}, {})",
+    **{op: f"cut_value({op.value!r}{', {}' * len(parameters(op))})" for op in INEXACT},
 }
 
 # On integers, which these can lengthen only slowly.

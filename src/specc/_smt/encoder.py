@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from fractions import Fraction
 
 from specc._model import expressions as e
 from specc._model import types as t
@@ -13,6 +14,7 @@ from specc._smt import terms
 from specc._smt.binders import Binders
 from specc._smt.counting import Counting
 from specc._smt.functions import Functions
+from specc._smt.mathematics import Mathematics
 from specc._smt.membership import Membership
 from specc._smt.merging import first_of, merge
 from specc._smt.mode import Mode
@@ -62,6 +64,8 @@ class Encoder:
         self.scoped = Scoped(theory, self.shapes, mode.scope) if mode.scope else None
         self.values = Values(theory, atomic_strings=mode.atomic_strings)
         self.counting = Counting(theory)
+        self.mathematics = Mathematics(theory, detailed=mode.series)
+        self._numbers: set[int | Fraction] = set()
         self.functions = Functions(self, trusted)
         self.membership = Membership(theory, self.shapes, self.values, self.functions.call)
         self.binders = Binders(self)
@@ -71,6 +75,7 @@ class Encoder:
 
     def finish(self) -> list[Term]:
         """The axioms for all that has been encoded."""
+        self.mathematics.finish(self._numbers)
         self.counting.finish()
         self.values.finish()
         self.shapes.finish()
@@ -182,6 +187,7 @@ class Encoder:
             if literal.type not in self.sizes:
                 raise Inexpressible(f"a member of {literal.type.name} is named")
             return Scalar(literal.type, terms.numeral(value))
+        self._numbers.add(value)
         return number(terms.numeral(value))
 
     def _conditional(self, expr: e.If, env: Env) -> Sym:

@@ -34,6 +34,8 @@ class Mode:
     range_ends: bool = False
     # Whether to leave out what speaks of maxima, sizes and the like that the goal does not.
     focused: bool = False
+    # Whether `sin` and its kin are bounded by their series too, and `round` is spelled out.
+    series: bool = False
     # How many times a recursive function is replaced by its body.
     unfoldings: int = 1
     # Whether `card s < 2` and the like become quantifiers.

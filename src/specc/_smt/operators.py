@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from specc._model import expressions as e
 from specc._model import types as t
+from specc._model.mathematics import FUNCTIONS
 from specc._model.operators import Op
 from specc._model.subtyping import element_type, is_subtype
 from specc._smt import arithmetic, maps, sequences, sets, terms
@@ -65,6 +66,7 @@ _PLAIN: dict[Op, tuple[str, Callable[..., Any]]] = {
     Op.NEGATE: ("n", arithmetic.negate),
     Op.ABS: ("n", arithmetic.absolute),
     Op.FLOOR: ("n", arithmetic.floor),
+    Op.CEILING: ("n", arithmetic.ceiling),
     Op.IN: ("as", lambda value, members: members.contains(value)),
     Op.NOT_IN: ("as", lambda value, members: terms.not_(members.contains(value))),
     Op.UNION: ("ss", sets.union),
@@ -227,6 +229,10 @@ class Operators:
                 return number(self._sum(operands[0]))
             case Op.MAX | Op.MIN:
                 return number(self._extreme(operands[0], greatest=expr.op is Op.MAX))
+            case op if op in FUNCTIONS:
+                as_run = bool(encoder.mode.scope or encoder.spread)
+                numbers = list(map(as_number, operands))
+                return number(encoder.mathematics.apply(op, numbers, as_run=as_run))
             case Op.POWER:
                 return self._power_set(as_set(theory, operands[0]), element_type(expr.type))
             case Op.EXPONENT:
