@@ -4,13 +4,13 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from specc._animator import sampling
+from specc._animator import points, sampling
 from specc._animator.search import DEFAULT_MAX_STATES
 from specc._cli import common, shells
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui import exit_codes
 from specc._ui.console import styled
-from specc._ui.plots.files import Labels, format_of, write_plot
+from specc._ui.plots.files import Labels, format_of, write_plot, write_points
 from specc._ui.problems import exit_code_of, show_problem
 from specc._ui.repl.display import Consoles, silent_console
 from specc._ui.repl.shell import Shell
@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--x-label", metavar="TEXT", help="name the horizontal axis")
     add("--y-label", metavar="TEXT", default="", help="name the vertical axis")
     add("--title", metavar="TEXT", default="", help="a heading for the plot")
+    add("--log", choices=("x", "y", "xy"), default="", help="logarithmic axes, for points")
     add("--seed", type=int, metavar="S", help="for :random in the script (default: 0)")
 
 
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     _check_usage(args)
     errors = common.make_console(stderr=True)
     shell = shells.open_shell(args, Consoles(silent_console(), errors, errors))
-    written = shell.attempt(lambda: _plot(shell, args))
+    written = shell.attempt(lambda: (_plot_points if _is_of_points(args) else _plot)(shell, args))
     if args.json:
         file = str(args.output) if written else None
         common.print_json(shells.outcome_json(shell) | {"file": file})
@@ -66,15 +67,31 @@ def run(args: argparse.Namespace) -> int:
     return shell.exit_code
 
 
+def _is_of_points(args: argparse.Namespace) -> bool:
+    return args.over is None and args.script is None
+
+
 def _check_usage(args: argparse.Namespace) -> None:
     format_of(args.output)
-    if args.over is None and args.script is None:
-        hint = "give --over 'x in set {0, ..., 100}', or --script FILE"
-        raise InputError(Diagnostic("there is nothing to plot along", hint=hint))
+    if args.after and _is_of_points(args):
+        raise InputError(Diagnostic("--after needs --over or --script"))
+    if args.log and not _is_of_points(args):
+        raise InputError(Diagnostic("--log is for points, with no --over or --script"))
     if args.step and args.over is None:
         raise InputError(Diagnostic("--step needs --over"))
-    if len(args.label) > len(args.expressions):
+    if len(args.label) > len(args.expressions) and not _is_of_points(args):
         raise InputError(Diagnostic("there are more labels than expressions"))
+
+
+def _plot_points(shell: Shell, args: argparse.Namespace) -> None:
+    texts = [common.typed_text("<expression>", each) for each in args.expressions]
+    series, problems = points.read_series(shell.session, texts, args.label)
+    for problem in problems:
+        show_problem(shell.consoles.errors, problem)
+        shell.problems.append(problem)
+    shell.exit_code = exit_codes.worst(shell.exit_code, exit_code_of(shell.problems))
+    labels = Labels([], args.x_label or "", args.y_label, args.title)
+    shell.warn(write_points(series, labels, args.log, args.output))
 
 
 def _plot(shell: Shell, args: argparse.Namespace) -> None:

@@ -5,12 +5,16 @@ import gc
 from pathlib import Path
 
 from specc._animator.late_solver import LateSolver
+from specc._animator.settings import faulty_rows
 from specc._cli import common
 from specc._data.loading import load_data
 from specc._data.validation.validating import validate
+from specc._runtime.errors import MissingValue
+from specc._runtime.runtime import Runtime
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui import exit_codes
 from specc._ui.diagnostics import diagnostic_json
+from specc._ui.failures import interpret
 from specc._ui.files import protect_inputs, write_atomically
 from specc._ui.validation_report import report_csv, show_report, violation_json
 
@@ -49,6 +53,10 @@ def run(args: argparse.Namespace) -> int:
     gc.freeze()
     try:
         report = validate(specification.machine, settings, data, LateSolver(), args.timeout)
+    except MissingValue as error:
+        # The rows that break a type can be mended while the value is being found.
+        rows = faulty_rows(Runtime(specification.machine, settings))
+        raise InputError(*rows, *interpret(error)[1]) from error
     finally:
         gc.unfreeze()
     codes = (

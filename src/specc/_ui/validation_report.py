@@ -16,13 +16,6 @@ from specc._ui.diagnostics import place_json
 _CSV_HEADERS = ("clause", "description", "file", "sheet", "rows", "message", "other rows")
 
 
-def _where(rows: Rows) -> str:
-    sheet, numbers = rows.sheet, rows.numbers
-    name = f"{sheet.file}#{sheet.name}" if sheet.name else sheet.file
-    noun = ("row" if sheet.tabular else "line") + ("s" if len(numbers) > 1 else "")
-    return f"{name} {noun} {', '.join(map(str, numbers))}" if numbers else name
-
-
 def show_report(console: Console, report: Report) -> None:
     for rule, violations in groupby(report.violations, key=lambda each: each.rule):
         described = f' "{rule.description}"' if rule.description else ""
@@ -30,7 +23,7 @@ def show_report(console: Console, report: Report) -> None:
         lines = [styled((f"{rule.span}: ", "bold"), (title, "bold red"), described)]
         for each in violations:
             if each.places:
-                lines.append(styled((f"  {'; '.join(map(_where, each.places))}", "cyan")))
+                lines.append(styled((f"  {'; '.join(map(str, each.places))}", "cyan")))
             lines.append(styled((f"    {each.details}", "yellow" if each.undecided else "")))
         if console.is_terminal:
             console.print(Text("\n").join(lines))
@@ -80,7 +73,7 @@ def _csv_row(violation: Violation) -> list[str]:
     for first in violation.places[:1]:
         # With commas between them, a spreadsheet could take row numbers for one number.
         place = [first.sheet.file, first.sheet.name or "", "; ".join(map(str, first.numbers))]
-    others = "; ".join(map(_where, violation.places[1:]))
+    others = "; ".join(map(str, violation.places[1:]))
     rule = violation.rule
     return [rule.name, rule.description or "", *place, violation.details, others]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from specc._data.loading import Dataset
@@ -32,13 +32,22 @@ class Report:
 
 
 def validate(
-    machine: Machine, settings: Settings, data: Dataset, solver: Solver, seconds: float
+    machine: Machine,
+    settings: Settings,
+    data: Dataset,
+    solver: Solver,
+    seconds: float,
+    only: Collection[str] | None = None,
 ) -> Report:
-    """`seconds` is the limit of one evaluation. Raises `MissingValue` if a rule lacks its data."""
+    """`seconds` is the limit of one evaluation. Raises `MissingValue` if a rule lacks its data.
+
+    `only` names the assumptions to check, if not all.
+    """
     validator = _Validator(machine, settings, data, solver, seconds)
     for constant in machine.visible_constants():
         validator.check_constant(constant)
-    assumptions = assumptions_in_force(machine, settings.constants)
+    in_force = assumptions_in_force(machine, settings.constants)
+    assumptions = [each for each in in_force if only is None or each.name in only]
     for clause in assumptions:
         rule = Rule("assumption", clause.name, clause.description, clause.span)
         for fault in validator.finder.faults(clause.condition, Frame()):

@@ -24,6 +24,12 @@ class Rows:
     sheet: Sheet
     numbers: tuple[int, ...]
 
+    def __str__(self) -> str:
+        sheet, numbers = self.sheet, self.numbers
+        name = f"{sheet.file}#{sheet.name}" if sheet.name else sheet.file
+        noun = ("row" if sheet.tabular else "line") + ("s" if len(numbers) > 1 else "")
+        return f"{name} {noun} {', '.join(map(str, numbers))}" if numbers else name
+
 
 @dataclass
 class Violation:

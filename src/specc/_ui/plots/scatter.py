@@ -44,6 +44,7 @@ def _figure(series: Sequence[Series], labels: Labels, logarithmic: str) -> Any:
     figure: Any = Figure(figsize=(8, 6), layout="constrained", dpi=72)
     FigureCanvasAgg(figure)
     panel = figure.subplots()
+    panel.margins(0.08)
     names: list[_Name] = []
     handles = [_draw(panel, each, number, names) for number, each in enumerate(series)]
     for letter in logarithmic if series else "":
@@ -93,9 +94,18 @@ def _make_logarithmic(panel: Any, letter: str) -> None:
 
 
 def _write_names(panel: Any, names: Sequence[_Name]) -> None:
-    """Each takes the nearest spot that covers no named point and no earlier name."""
+    """Each takes the nearest spot that covers no point and no earlier name, and few lines."""
+    paths = [
+        x.get_transform().transform_path(x.get_path()) for x in panel.lines if not x.get_marker()
+    ]
     spots = [panel.transData.transform(place) for _, place, _ in names]
     taken = [Bbox.from_bounds(x - 3, y - 3, 6, 6) for x, y in spots]
+
+    def cost(choice: tuple[int, Any]) -> float:
+        distance, box = choice
+        crossed = sum(path.intersects_bbox(box, filled=False) for path in paths)
+        return float(distance + 20 * crossed + 200 * box.count_overlaps(taken))
+
     for (name, place, colour), spot in zip(names, spots, strict=True):
         text = panel.annotate(
             name, place, (0, 0), textcoords="offset points", color=colour, fontsize="small"
@@ -103,8 +113,7 @@ def _write_names(panel: Any, names: Sequence[_Name]) -> None:
         size = text.get_window_extent().size
         choices = list(_choices(spot, *size))
         inside = [each for each in choices if _holds(panel.bbox, each[1])] or choices
-        crowd = taken if len(names) <= _MOST_ARRANGED else []
-        distance, box = min(inside, key=lambda each: each[1].count_overlaps(crowd))
+        distance, box = min(inside, key=cost) if len(names) <= _MOST_ARRANGED else inside[0]
         taken.append(box.padded(1))
         text.set(position=box.p0 - spot, verticalalignment="bottom")
         if distance > _DISTANCES[0]:
