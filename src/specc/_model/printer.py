@@ -198,7 +198,7 @@ def _bracketed(op: Op, operands: tuple[e.Expr, ...]) -> str:
             maplets = (f"{k} |-> {v}" for k, v in zip(shown[::2], shown[1::2], strict=True))
             return "{" + (", ".join(maplets) or "|->") + "}"
         case Op.PI:
-            return op.value
+            return "pi"
         case Op.AU | Op.EU:
             return f"{op.name[0]}[{shown[0]} U {shown[1]}]"
     return f"{_CALLED[op]}({', '.join(shown)})"

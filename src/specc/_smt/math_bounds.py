@@ -4,7 +4,7 @@ Each holds of the true function and the true `pi`, and also of the values that t
 from them. So what is proved with them is true on either reading.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import reduce
 
@@ -28,7 +28,7 @@ from specc._smt.terms import ONE, ZERO, Term, and_, equal, implies, numeral
 _CUT = numeral(Fraction(1, 10**PLACES))
 _DEGREE = Fraction("0.01745329251994329576"), Fraction("0.01745329251994329577")
 _FACTORS = {Op.RADIANS: _DEGREE, Op.DEGREES: (1 / _DEGREE[1], 1 / _DEGREE[0])}
-_RELATIONS = {
+_RELATIONS: dict[Op, Callable[[Term, Term], Term]] = {
     Op.AT_MOST: at_most,
     Op.AT_LEAST: lambda a, b: at_most(b, a),
     Op.GREATER: lambda a, b: less(b, a),
