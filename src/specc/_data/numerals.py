@@ -10,6 +10,8 @@ from specc._runtime.values import number
 from specc._syntax.literals import number_value
 
 _PLAIN = re.compile(r"([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+# Nearly every number is like this, and a log of samples has hundreds of thousands.
+_SIMPLE = re.compile(r"(-?[0-9]{1,30})(?:\.([0-9]{1,30}))?")
 # 1,250 is a thousand and a quarter, or one and a quarter.
 _DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
@@ -48,6 +50,9 @@ def survey_decimal_marks(grid: Grid) -> None:
 def read_number(cell: Cell, log: Log, *, whole: bool) -> int | Fraction:
     if cell.kind is Kind.DATE:
         raise Misfit(f"the spreadsheet holds this as a date or time ({cell.text}), not a number")
+    if (simple := _SIMPLE.fullmatch(cell.text)) and not _DOUBTFUL.fullmatch(cell.text.lstrip("-")):
+        decimals = simple[2] or ""
+        return number(Fraction(int(simple[1] + decimals), 10 ** len(decimals)))
     text = narrow(cell.text).strip()
     sign = -1 if text.startswith(("-", "−")) else 1
     digits = text[1:] if text.startswith(("-", "−", "+")) else text

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from specc._checker.wording import nearest
 from specc._data import shapes
+from specc._data.building import Unread
 from specc._data.files import DataFile
 from specc._data.formats.books import Content, Part, open_book
 from specc._data.headers import table_in, table_of
 from specc._data.layouts import Composite, Layout, columns_of
 from specc._data.loading import has_headers, key_parts, picked
 from specc._data.names import Members, folded
-from specc._data.nodes import Array, Cell, Grid, Node, Object, Table, has_rows, is_blank
+from specc._data.nodes import Array, Cell, Grid, Kind, Node, Object, Table, has_rows, is_blank
+from specc._data.origins import Datum, Origin
 from specc._data.places import Log, Place, Sheet, quoted, refusal
 from specc._data.planning import UNIT, Planner
 from specc._data.reading import Reader, is_of
@@ -22,6 +24,7 @@ from specc._runtime.values import Value
 # Reading stops here, since a column of the wrong kind is at fault in every row.
 MOST_ERRORS = 10
 _HEADER_ROWS = 30
+_NEW = object()
 
 
 def bare_header(text: str) -> str:
@@ -40,6 +43,7 @@ class Series:
         self.log = log
         self._parameters = parameters
         self._reader = Reader(log, members)
+        self._known: dict[object, Value] = {}
         names = others.union(
             shapes.field_headers(parameters),
             *(shapes.field_headers(each.type) for each in parameters.fields),
@@ -66,7 +70,7 @@ class Series:
         layout = _RowPlanner(self.table, self._parameters.name, self.log, is_of).arguments(
             self._parameters
         )
-        rows, found = RowReader(self._reader, self._reader.node), []
+        rows, found = RowReader(self._reader, self._datum), []
         for row in self.table.rows if self.log.errors == errors else ():
             found.append(tuple([rows.single(part, row)[0] for part in layout]))
             if self._has_given_up(row.place):
@@ -83,10 +87,22 @@ class Series:
             type_ = next(fitting, t.STRING)
         found = []
         for cell in self.cells(column):
-            found.append(None if is_blank(cell) else self._reader.node(type_, cell)[0])
+            found.append(None if is_blank(cell) else self._datum(type_, cell, "")[0])
             if self._has_given_up(cell.place):
                 break
         return type_, found
+
+    def _datum(self, type_: t.Type, node: Node, name: str) -> Datum:
+        """Samples repeat a great deal, so each text of a column is read once."""
+        if type(node) is not Cell:
+            return self._reader.node(type_, node, name)
+        key = id(type_), node.place.column, node.kind is Kind.TEXT or node.kind, node.text
+        value = self._known.get(key, _NEW)
+        if value is _NEW:
+            value = self._reader.node(type_, node, name)[0]
+            if type(value) is not Unread:
+                self._known[key] = value
+        return value, Origin(node.place)
 
     def _has_given_up(self, place: Place) -> bool:
         if self.log.errors >= MOST_ERRORS:

@@ -7,7 +7,7 @@ from math import isqrt
 
 from specc._model.mathematics import DOMAINS, PLACES
 from specc._model.operators import Op
-from specc._runtime import limits
+from specc._runtime import limits, small_angles
 from specc._runtime.errors import LimitExceeded
 from specc._runtime.faults import Fault, Words
 from specc._runtime.operators import Number, exact
@@ -64,6 +64,10 @@ def cut_value(name: str, *arguments: Number) -> Number:
         if arguments[0] < 0:
             return 0
         raise LimitExceeded(f"exp takes numbers below {LARGEST_EXPONENT:,}")
+    if op in (Op.SIN, Op.COS):
+        bounds = small_angles.scaled_bounds(arguments[0], SCALE, cosine=op is Op.COS)
+        if bounds and (units := _settled(op, *bounds)) is not None:
+            return exact(Fraction(units, SCALE))
     from specc._runtime.intervals import scaled_bounds
 
     # An angle's whole turns take up bits before any are left for the result.

@@ -38,6 +38,7 @@ _BASICS: dict[t.Type, str] = {
     t.INT: "type({0}) is int",
     t.NIL: "{0} is None",
 }
+_MOST_PASSED = 256
 
 
 def _either(tests: Iterable[str]) -> str:
@@ -48,6 +49,16 @@ def _both(*tests: str) -> str:
     return f"({' and '.join(test for test in tests if test != 'True') or True})"
 
 
+class _Passed(dict[int, Value]):
+    """The latest values that met an invariant. Holding them keeps their ids from being reused."""
+
+    def note(self, value: Value) -> bool:
+        if len(self) >= _MOST_PASSED:
+            self.clear()
+        self[id(value)] = value
+        return True
+
+
 class TypeTests:
     """`subject` is code that may be evaluated more than once."""
 
@@ -55,6 +66,7 @@ class TypeTests:
         self._compiler = compiler
         self._program = compiler.program
         self._predicates: dict[t.Type, Callable[[Value], bool]] = {}
+        self._passed: dict[t.Type, _Passed] = {}
 
     def shallow(self, subject: str, target: t.Type, *, whole: bool = False) -> str:
         """Tests only the kind. With `whole`, a number must be whole if all of `target`'s are."""
@@ -104,7 +116,9 @@ class TypeTests:
             tests = [self.full("value", target.base, known)]
             if target.invariant:
                 invariant = function_unit(Writer(self._compiler), target.invariant)
-                tests.append(f"{invariant}(value) is TRUE")
+                test = f"{invariant}(value) is TRUE"
+                is_record = isinstance(target.base, t.Record)
+                tests.append(self._remembering(target, test) if is_record else test)
             return ["value"], [f"return {_both(*tests)}"]
         parts = t.components(target)
         covers = by_kind(known)
@@ -125,6 +139,12 @@ class TypeTests:
             lines += ["failed = None", "for item in value:", *indented(visit)]
             lines.append("if failed: raise failed[1]")
         return ["value"], [*lines, "return True"]
+
+    def _remembering(self, target: t.Type, test: str) -> str:
+        """A record is tested when it is made, and again as a part of each state that holds it."""
+        passed = self._program.constant(self._passed.setdefault(target, _Passed()))
+        known = f"id(value) in {passed} or ({test}) and {passed}.note(value)"
+        return f"(({known}) if compiler.picks is None else {test})"
 
     def predicate(self, target: t.Type) -> Callable[[Value], bool]:
         if target not in self._predicates:
