@@ -2,12 +2,13 @@
 
 import sys
 
-from bench import animating, exploring, minimising, proving, stations, validating
+from bench import animating, driving, exploring, minimising, proving, stations, validating
 
 PARTS = {
     "examples": proving.examples,
     "specs": proving.reference_models,
     "step": animating.interlocking_step,
+    "drive": driving.half_an_hour,
     "validate": validating.generated_lines,
     "explore": exploring.trains,
     "properties": exploring.reference_models,

@@ -30,6 +30,8 @@ SETTINGS = {
 # Curves can be told apart in black and white too.
 DASHES = ("-", "--", "-.", ":")
 _MOST_MARKED = 40
+_MOST_SPARSE = 5_000
+_LEGEND_CHARACTERS = 90
 _MOST_LEVELS = 40
 _LONGEST_TICK = 32
 # Beyond this the width of an axis overflows a float.
@@ -109,7 +111,13 @@ def _draw_numbers(panel: Any, samples: Samples, labels: Labels, chosen: Sequence
         panel.yaxis.set_major_locator(_whole_ticks())
     panel.set_ylabel(printable(labels.y))
     # The texts are set afterwards, since a legend drops one that begins with an underscore.
-    legend = panel.legend(lines, ["curve"] * len(lines), loc="best")
+    place: dict[str, Any] = {"loc": "best"}
+    if len(samples.axis.positions) > _MOST_SPARSE:
+        # A long run leaves no room inside, and looking for some is slow.
+        widest = max(len(labels.curves[n]) for n in chosen)
+        columns = max(1, _LEGEND_CHARACTERS // (widest + 8))
+        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": columns, "frameon": False}
+    legend = panel.legend(lines, ["curve"] * len(lines), **place)
     for text, n in zip(legend.get_texts(), chosen, strict=True):
         text.set_text(printable(labels.curves[n]))
 
@@ -126,6 +134,7 @@ def _draw(
         list(map(coordinate, values)),
         color=f"C{number}",
         linestyle=DASHES[len(panel.lines) % len(DASHES)],
+        linewidth=1.0 if len(values) > _MOST_SPARSE else 1.5,
         drawstyle="steps-post" if stepped else "default",
         marker="." if any(marked) else "",
         markevery=marked,
