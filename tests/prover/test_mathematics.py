@@ -115,3 +115,33 @@ def test_what_holds_on_one_reading_only_is_not_proved(claim):
 @pytest.mark.parametrize("call", ["sqrt(x)", "asin(x)", "acos(x)", "ln(n)", "log10(n)"])
 def test_a_partial_function_has_an_obligation(call):
     assert status(f"{call} = {call}")["f/argument"] == "refuted"
+
+
+TILTING = """
+machine Tilting
+state
+  pitch, pull : map nat to real;
+invariants
+  small: dom pull = dom pitch and forall k in set dom pitch & abs pitch(k) <= 0.08;
+  nearly: forall k in set dom pitch & abs (pull(k) - pitch(k)) <= TOLERANCE;
+lemmas
+  small_sine: forall x : real & abs x <= 0.08 => abs (sin(x) - x) <= TOLERANCE;
+init
+  pitch := {|->} || pull := {|->}
+operations
+  settle(yaw : real)
+    do
+      pitch := {k |-> if abs yaw <= 1 then pitch(k) / 2 else sin(pitch(k) * yaw) / 20
+                | k in set dom pitch};
+      pull := {k |-> sin(pitch(k)) | k in set dom pitch}
+  end
+"""
+
+
+def test_a_lemma_carries_a_bound_under_a_quantifier():
+    assert failures_in(TILTING.replace("TOLERANCE", "0.0001"), only=("*/nearly",)) == {}
+
+
+def test_a_false_lemma_carries_nothing():
+    found = failures_in(TILTING.replace("TOLERANCE", "0.00001"), only=("*/nearly",), timeout=1)
+    assert found.keys() == {"small_sine/lemma", "settle/invariant/nearly"}

@@ -15,6 +15,7 @@ class Proof:
     def __init__(self, problem: Problem, cache: Cache, in_time: Callable[[], bool]) -> None:
         self.queries = Queries(problem)
         self.used = frozenset(problem.used)
+        self.uses_mathematics = problem.encoder.mathematics.is_used
         self._cache = cache
         self._in_time = in_time
         self._is_done = cache.holds(self.queries.whole)

@@ -30,6 +30,7 @@ _MONOTONIC = [
 ]
 _COUNTING = Mode(range_ends=True, spell_out_sizes=False, unfoldings=2, longest_listed_range=200)
 _SERIES = Mode(series=True)
+_OPAQUE = Mode(opaque=True)
 _EXPANDING = Mode(unfoldings=6, longest_listed_range=2000, budget=100_000)
 
 _FEW_STEPS = 12
@@ -99,6 +100,11 @@ class Decision:
             yield partial(self._prove, _ALONE, Proof.all_at_once, GLANCE // 6, models=False)
         modes = [_NO_LEMMAS, _USUAL] if any(map(is_lemma, steps)) else [_USUAL]
         first = self._proof(modes[0])
+        if first and first.uses_mathematics and first.queries.has_quantifiers:
+            # Under quantifiers the bounds swamp the solver, and most claims need few of them.
+            yield from self._by_matching(_OPAQUE)
+            yield partial(self._prove, _OPAQUE, Proof.in_turn, 4 * GLANCE, models=False)
+            yield partial(self._prove, _SERIES, Proof.one_by_one, GLANCE // 3)
         abstractions = _MONOTONIC if first and first.queries.is_nonlinear else []
         # These end quickly, where attempts with real multiplication use all the time they get.
         for mode in abstractions:

@@ -64,7 +64,7 @@ class Encoder:
         self.scoped = Scoped(theory, self.shapes, mode.scope) if mode.scope else None
         self.values = Values(theory, atomic_strings=mode.atomic_strings)
         self.counting = Counting(theory)
-        self.mathematics = Mathematics(theory, detailed=mode.series)
+        self.mathematics = Mathematics(theory, detailed=mode.series, opaque=mode.opaque)
         self._numbers: set[int | Fraction] = set()
         self.functions = Functions(self, trusted)
         self.membership = Membership(theory, self.shapes, self.values, self.functions.call)

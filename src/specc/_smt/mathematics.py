@@ -44,10 +44,12 @@ _ARITHMETIC: dict[object, Callable[..., Number]] = {
 
 
 class Mathematics:
-    def __init__(self, theory: Theory, *, detailed: bool) -> None:
+    def __init__(self, theory: Theory, *, detailed: bool, opaque: bool = False) -> None:
         """`detailed` adds series and the definition of `round`, which slow the solver."""
         self._theory = theory
         self._detailed = detailed
+        self._opaque = opaque
+        self.is_used = False
         self._applied: dict[object, dict[Term, Term]] = defaultdict(dict)
         self._ranges: dict[Term, _Range | None] = {}
 
@@ -68,7 +70,8 @@ class Mathematics:
                 return absolute(side)
         arguments = [terms.to_real(each) for each in arguments]
         value = self._theory.function(op, op.value, terms.REAL, *arguments)
-        if value not in self._ranges:
+        self.is_used = True
+        if value not in self._ranges and not self._opaque:
             self._describe(op, arguments, value)
         return value
 

@@ -36,6 +36,8 @@ class Mode:
     focused: bool = False
     # Whether `sin` and its kin are bounded by their series too, and `round` is spelled out.
     series: bool = False
+    # Whether nothing is known of those, or of products of unknowns, but what the model states.
+    opaque: bool = False
     # How many times a recursive function is replaced by its body.
     unfoldings: int = 1
     # Whether `card s < 2` and the like become quantifiers.

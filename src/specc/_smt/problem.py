@@ -80,11 +80,11 @@ class _Builder:
             problem.hypotheses = in_focus(
                 problem.hypotheses, problem.goal, encoder.theory.aggregates
             )
-        if encoder.mode.monotonic:
+        if encoder.mode.monotonic or encoder.mode.opaque:
             (problem.goal, *rewritten), axioms = by_monotonicity(
                 [problem.goal, *problem.hypotheses], jointly=encoder.mode.monotonic == "jointly"
             )
-            problem.hypotheses = rewritten + axioms
+            problem.hypotheses = rewritten if encoder.mode.opaque else rewritten + axioms
         return problem
 
     @contextmanager
