@@ -31,7 +31,7 @@ class Slip:
     def speed(self, time):
         since = time - self.start
         fading = _eased((self.seconds - since) / 1.5)
-        crept = 0.12 * min(max(since + self.creeping, 0), self.creeping)
+        crept = 0.1 * min(max(since + self.creeping, 0), self.creeping)
         gross = self.depth * _eased(since / 1.5) * (1 + 0.25 * math.sin(3.7 * (since - 1.5)))
         return fading * (gross + math.copysign(crept, self.depth))
 
@@ -72,7 +72,9 @@ JOURNEYS = {
         bend=((26, 0), (32, 1)),
         slips=(Slip(33, 8, -3),),
     ),
-    "earlier_start": Journey(66, RUN_AND_BRAKE, slips=(Slip(34.6, 7, -3, creeping=2.7),)),
+    "earlier_start": Journey(
+        66, _power(24) + _brake(28, 51), slips=(Slip(34.8, 7, -3, creeping=2.3),)
+    ),
     "time_limit": Journey(45, _power(36), slips=(Slip(8, 36, 3),)),
     "balises": Journey(46, RUN_AND_BRAKE, slips=(Slip(33, 8, -3),), balise_spacing=140),
 }
