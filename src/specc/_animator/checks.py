@@ -8,6 +8,7 @@ from specc._model.declarations import Clause, Machine, Operation
 from specc._model.dependence import assumptions_in_force
 from specc._model.expressions import RESULT, Expr, Variable, old_name
 from specc._model.printer import show_type
+from specc._model.types import Named, SeqOf
 from specc._runtime.errors import (
     EvaluationError,
     LimitExceeded,
@@ -17,6 +18,7 @@ from specc._runtime.errors import (
     Unmatched,
 )
 from specc._runtime.explain import Explanation, why_false
+from specc._runtime.limits import LARGE_COLLECTION
 from specc._runtime.notation import show_value
 from specc._runtime.runtime import Outcome, Runtime, State
 from specc._runtime.values import Value
@@ -68,11 +70,28 @@ def state_problems(runtime: Runtime, state: State, before: State | None = None) 
     problems = [
         problem
         for index, (variable, value) in enumerate(zip(machine.state, state, strict=True))
-        if before is None or value is not before[index]
+        if before is None or not _keeps_type(runtime, variable, value, before[index])
         for problem in _type_problems(runtime, variable, value)
     ]
     variables = named(machine, state)
     return [*problems, *_clause_problems(runtime, "invariant", machine.all_invariants(), variables)]
+
+
+def appended(value: Value, old: Value) -> Value | None:
+    """What has been added to the end of a long sequence, if nothing else has changed."""
+    is_longer = type(value) is type(old) is tuple and LARGE_COLLECTION <= len(old) < len(value)
+    return value[len(old) :] if is_longer and value[: len(old)] == old else None
+
+
+def _keeps_type(runtime: Runtime, variable: Variable, value: Value, old: Value) -> bool:
+    """Whether it is plain that `value` adds no fault. A log would else be tested at every step."""
+    if value is old:
+        return True
+    type_ = variable.type
+    while isinstance(type_, Named) and type_.invariant is None:
+        type_ = type_.base
+    added = appended(value, old) if isinstance(type_, SeqOf) else None
+    return added is not None and not any(_type_problems(runtime, variable, added))
 
 
 def step_problems(runtime: Runtime, call: Call, before: State, outcome: Outcome) -> list[Problem]:

@@ -100,6 +100,10 @@ class Drive:
     def rows(self) -> int:
         return len(self._places)
 
+    @property
+    def is_recorded(self) -> bool:
+        return bool(self._recorder.curves)
+
     def where(self, index: int) -> str:
         place, times = self._places[index], self.times
         sheet = place.sheet
@@ -136,6 +140,7 @@ class Drive:
                 if progress:
                     progress(self.done)
         finally:
+            self._arguments = []
             self._keep_in_history(state, last, refused)
 
     def samples(self) -> Samples:
@@ -217,7 +222,7 @@ class Drive:
             self._say(index, message, hint)
 
     def _record(self, index: int, call: Call, before: State, outcome: Outcome) -> None:
-        if self._recorder.curves:
+        if self.is_recorded:
             variables = checks.across(self._session.machine, before, outcome)
             self._find(index, self._recorder.record(index, variables | checks.parameters(call)))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
+from specc._animator.checks import appended
 from specc._runtime.values import Map, Tagged, Value, number
 
 # A real whose denominator has more digits than this is rounded to `PLACES` decimal places.
@@ -18,6 +19,8 @@ def has_long_real(value: Value, old: Value = None, bound: int = LONG) -> bool:
     """Whether a denominator reaches `bound`. Parts that `old` has too are passed over."""
     if type(value) is Fraction:
         return value.denominator >= bound
+    if added := appended(value, old):
+        value, old = added, None
     known = set(map(id, _parts(old)))
     pending = [each for each in _parts(value) if id(each) not in known]
     while pending:

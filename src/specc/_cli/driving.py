@@ -3,7 +3,9 @@
 import argparse
 import os
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from specc._animator import sampling
 from specc._animator.settings import DataSettings
@@ -13,12 +15,16 @@ from specc._data.files import DataFile
 from specc._model import types as t
 from specc._model.subtyping import members
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Span
 from specc._ui.console import styled
 from specc._ui.files import protect_inputs
 from specc._ui.plots.files import Labels, format_of, write_plot
 from specc._ui.problems import show_problem
 from specc._ui.repl import driving
 from specc._ui.repl.shell import Shell
+
+if TYPE_CHECKING:
+    from specc._animator.driving import Drive
 
 _TEXT_OPTIONS = ("--record", "--label", "--title", "--x-label", "--y-label")
 
@@ -97,7 +103,11 @@ def prepare(shell: Shell, args: argparse.Namespace) -> None:
         args.record = [x.name for x in state if all(isinstance(m, plain) for m in members(x.type))]
         if not args.record:
             raise InputError(Diagnostic("there is nothing to record", hint="add --record EXPR"))
-    shell.recorded = [common.typed_text("--record", each) for each in args.record]
+    shell.recorded = [] if args.drive else _recorded(args)
+
+
+def _recorded(args: argparse.Namespace) -> list[Span]:
+    return [common.typed_text("--record", each) for each in args.record]
 
 
 def drive(shell: Shell, args: argparse.Namespace) -> None:
@@ -114,7 +124,12 @@ def drive(shell: Shell, args: argparse.Namespace) -> None:
         protect_inputs(output, [file.path])
     period = args.period and driving.read_period(common.typed_text("--period", args.period))
     timing = Timing(args.time, period or None, args.irregular)
-    driving.run_order(shell, Order(operation, file, timing))
+    # Neither the script's own runs nor later ones are recorded.
+    shell.recorded = _recorded(args)
+    try:
+        driving.run_order(shell, Order(operation, file, timing))
+    finally:
+        shell.recorded = []
 
 
 def write_outputs(shell: Shell, args: argparse.Namespace) -> list[Path]:
@@ -134,22 +149,27 @@ def write_outputs(shell: Shell, args: argparse.Namespace) -> list[Path]:
             written.append(path)
 
         for path in args.output:
-            shell.attempt(lambda path=path: write_one(path))  # type: ignore[misc]
+            shell.attempt(partial(write_one, path))
 
     is_spoilt = args.drive or not shell.session.started or shell.exit_code == common.BAD_INPUT
-    if args.output and (shell.drives or not is_spoilt):
+    if args.output and (_recordings(shell) or not is_spoilt):
         shell.attempt(write)
     if written:
         shell.out.print(styled(f"wrote {', '.join(map(str, written))}"))
     return written
 
 
+def _recordings(shell: Shell) -> list["Drive"]:
+    return [each for each in shell.drives if each.is_recorded]
+
+
 def _samples(shell: Shell, args: argparse.Namespace) -> sampling.Samples:
-    if len(shell.drives) > 1:
-        message = f"only the last of the {len(shell.drives)} driven runs is recorded"
+    runs = _recordings(shell)
+    if len(runs) > 1:
+        message = f"only the last of the {len(runs)} driven runs is recorded"
         shell.warn([Diagnostic(message, severity="warning")])
-    if shell.drives:
-        return shell.drives[-1].samples()
+    if runs:
+        return runs[-1].samples()
     samples = sampling.along_trace(shell.session, shell.recorded, [])
     for point, problem in samples.problems:
         show_problem(shell.consoles.alerts, problem, f"at {point}: ")

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from itertools import islice, pairwise
-from statistics import median_low
 
 from specc._checker.wording import one_of
 from specc._data.names import folded, narrow
@@ -68,8 +67,8 @@ def read_times(series: Series, timing: Timing) -> Times | None:
     values = _values(cells, log, is_clock=is_clock)
     if log.errors > errors:
         return None
-    steps = [after - before for before, after in pairwise(values) if after > before]
-    usual = median_low(steps) if steps else None
+    steps = sorted(after - before for before, after in pairwise(values) if after > before)
+    usual = steps[(len(steps) - 1) // 2] if steps else None
     period = None if timing.irregular else timing.period or usual
     header = series.table.headers[column]
     if period and usual and len(steps) > _SAMPLE_ROWS and not _is_near(usual, period):
@@ -82,7 +81,7 @@ def read_times(series: Series, timing: Timing) -> Times | None:
 
 
 def brief(value: Number) -> str:
-    return f"{float(value):.9g}" if abs(value) < 10**300 else "more than 1e300"
+    return f"{float(value):.9g}" if -(10**300) < value < 10**300 else "more than 1e300"
 
 
 def _time_column(series: Series, timing: Timing) -> int | None:
@@ -170,7 +169,7 @@ def _values(cells: Sequence[Node], log: Log, *, is_clock: bool) -> list[Number]:
 
 
 def _is_near(interval: Number, period: Number) -> bool:
-    return abs(interval - period) <= period * JITTER
+    return period * (1 - JITTER) <= interval <= period * (1 + JITTER)
 
 
 def _check_intervals(
