@@ -92,7 +92,7 @@ def _run_given(shell: Shell, args: argparse.Namespace) -> tuple[bool, list[Path]
     """Whether all that the options ask for was run, and the files that record it."""
     try:
         ran = shell.attempt(lambda: _run_lines(shell, args))
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, BrokenPipeError):
         driving.write_outputs(shell, args)
         raise
     return ran, driving.write_outputs(shell, args)
