@@ -11,7 +11,7 @@ from commandline import script, specc, written
 MODEL = Path(__file__).parents[2] / "specs" / "availability"
 CONSTRUCTED = ("--data", MODEL / "constructed")
 LOG = "date,equipment,cause,minutes,note\n"
-MEASURES = "measure,equipment,cause,removes,shortens\n"
+MEASURES = "name,equipment,cause,removes,shortens\n"
 
 
 def failures(*arguments):
@@ -156,6 +156,17 @@ def test_a_fault_in_the_log_is_told_by_row(tmp_path, command, header, log, words
     ran = specc(command, MODEL, *rest.get(command, ()), *own(tmp_path, log, header=header))
     assert ran.code == (1 if (command, header) == ("validate", LOG) else 2)
     assert all(each in ran.out + ran.err for each in ("log.csv", *words))
+
+
+def test_a_row_of_totals_is_not_taken_for_a_failure(tmp_path):
+    ran = specc("eval", MODEL, "line", *own(tmp_path, ",a,,5,\nTotal,,,5,\n"))
+    assert (ran.code, "log.csv:3:" in ran.err) == (2, True)
+
+
+def test_equipment_is_not_taken_for_the_missing_names_of_measures(tmp_path):
+    file = written(tmp_path, "equipment,cause,removes,shortens\na,,yes,\n", "m.csv")
+    ran = specc("eval", MODEL, "measures", f"--data=measures={file}")
+    assert (ran.code, "no column 'name'" in ran.err) == (2, True)
 
 
 def test_the_figures_can_be_written_as_a_table(tmp_path):
