@@ -105,6 +105,8 @@ class Decision:
             yield from self._by_matching(_OPAQUE)
             yield partial(self._prove, _OPAQUE, Proof.in_turn, 4 * GLANCE, models=False)
             yield partial(self._prove, _SERIES, Proof.one_by_one, GLANCE // 3)
+            # Each member of a collection brings its own bounds, so even two can be too many.
+            yield partial(self._refute, Scope(1, pinned=True))
         abstractions = _MONOTONIC if first and first.queries.is_nonlinear else []
         # These end quickly, where attempts with real multiplication use all the time they get.
         for mode in abstractions:
