@@ -128,6 +128,13 @@ class Session:
         problems = checks.state_problems(self.runtime, outcome.state, self.state) if changed else []
         return outcome.result, (*choice.failures, *problems)
 
+    def outcome(self, expr: e.Expr) -> tuple[Value, Sequence[Problem]]:
+        """As `evaluate`, but a call that stands alone is made as a step."""
+        if invocation := reading.as_invocation(expr):
+            step = self.perform(reading.call_of(self.runtime, invocation, self.state))
+            return step.result, step.problems
+        return self.evaluate(expr)
+
     def random_step(self, random: Random) -> Step | None:
         """One step, with each enabled operation as likely as another. None if none was found."""
         operations = list(self.machine.operations)

@@ -52,10 +52,6 @@ def run(args: argparse.Namespace) -> int:
 def _evaluate(session: Session, expr: Expr, problems: list[Problem]) -> Value:
     if reading.needs_state(expr):
         problems += session.start().problems
-    if invocation := reading.as_invocation(expr):
-        step = session.perform(reading.call_of(session.runtime, invocation, session.state))
-        problems += step.problems
-        return step.result
-    value, found = session.evaluate(expr)
+    value, found = session.outcome(expr)
     problems += found
     return value

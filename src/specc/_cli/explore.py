@@ -7,7 +7,7 @@ from pathlib import Path
 
 from specc._animator.traces import trace_text
 from specc._cli import common
-from specc._explorer.budget import Limits
+from specc._explorer.budget import DEFAULT_MEGABYTES, DEFAULT_SECONDS, Limits
 from specc._explorer.confirming import Trace
 from specc._explorer.engines import ENGINES
 from specc._explorer.explore import Options, explore
@@ -18,8 +18,6 @@ from specc._ui.console import counted, styled
 from specc._ui.exploration_report import exploration_json, progress_line, show_exploration
 from specc._ui.files import write_atomically
 
-_SECONDS, _MEGABYTES = 300, 2_000
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_model_arguments(parser, several=False)
@@ -28,9 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--max-states", type=count, metavar="N", help="the most states to visit")
     add("--max-depth", type=count, metavar="N", help="the most steps from an initial state")
     add(
-        "--timeout", type=common.seconds, default=_SECONDS, metavar="S", help="default: %(default)s"
+        "--timeout",
+        type=common.seconds,
+        default=DEFAULT_SECONDS,
+        metavar="S",
+        help="default: %(default)s",
     )
-    add("--max-memory", type=count, default=_MEGABYTES, metavar="MB", help="default: %(default)s")
+    add(
+        "--max-memory",
+        type=count,
+        default=DEFAULT_MEGABYTES,
+        metavar="MB",
+        help="default: %(default)s",
+    )
     add(
         "--max-calls",
         type=count,

@@ -16,6 +16,7 @@ from typing import NoReturn
 
 from specc import __version__
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.stack import make_room
 from specc._ui import exit_codes
 
 COMMANDS = {
@@ -32,9 +33,6 @@ COMMANDS = {
     "relay": "generate, minimise, compare and draw relay circuits",
     "export": "write an implementation as C, or obligations as SMT-LIB",
 }
-
-_RECURSION_LIMIT = 20_000
-_STACK_BYTES = 120 * 2**20
 
 
 class _Parser(argparse.ArgumentParser):
@@ -121,18 +119,9 @@ def _as_text(argument: str) -> str:
 
 
 def _prepare_process() -> None:
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
-    sys.set_int_max_str_digits(0)
+    make_room()
     # Starting up and encoding make many objects and few cycles, so collections are mostly wasted.
     gc.set_threshold(50_000, 20, 20)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
-        wanted = _STACK_BYTES if hard == resource.RLIM_INFINITY else min(_STACK_BYTES, hard)
-        if soft != resource.RLIM_INFINITY and soft < wanted:
-            with suppress(ValueError, OSError):
-                resource.setrlimit(resource.RLIMIT_STACK, (wanted, hard))

@@ -19,6 +19,7 @@ Stop = Literal["states", "depth", "time", "memory", "interrupt"]
 _SECONDS_PER_LOOK = 0.05
 # How long an engine may overrun before it is stopped from outside, and the longest timer there is.
 _OVERRUN_SECONDS, _LONGEST_SECONDS = 2.0, 1e8
+DEFAULT_SECONDS, DEFAULT_MEGABYTES = 300, 2_000
 
 
 @dataclass(frozen=True)

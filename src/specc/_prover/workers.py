@@ -19,9 +19,10 @@ from multiprocessing.process import BaseProcess
 from time import monotonic
 from typing import Any, Generic, TypeVar
 
+from specc._source.stack import make_room
+
 _Job = TypeVar("_Job")
 _Answer = TypeVar("_Answer")
-_RECURSION_LIMIT = 20_000
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,7 @@ def _serve(
     # Ctrl-C reaches the whole process group, and it is the parent that stops the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    make_room()
     positions = {id(each): position for position, each in enumerate(shared)}
     with suppress(EOFError, OSError):
         while True:

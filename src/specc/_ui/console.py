@@ -2,12 +2,16 @@
 
 import os
 import unicodedata
+from collections.abc import Callable
+from io import StringIO
+from typing import Any
 
 from rich.console import Console
 from rich.text import Text
 
 # Marks that would reorder the text around them, or start a new line.
 _LAYOUT_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\u2028\u2029")
+_PLAIN: dict[str, Any] = {"markup": False, "emoji": False, "highlight": False, "soft_wrap": True}
 
 
 class _Console(Console):
@@ -18,14 +22,14 @@ class _Console(Console):
 
 def make_console(*, stderr: bool = False) -> Console:
     """A console that reads no markup in strings and never breaks a line."""
-    return _Console(
-        stderr=stderr,
-        markup=False,
-        emoji=False,
-        highlight=False,
-        soft_wrap=True,
-        color_system="auto" if wants_colour() else None,
-    )
+    return _Console(stderr=stderr, color_system="auto" if wants_colour() else None, **_PLAIN)
+
+
+def captured(show: Callable[[Console], None]) -> str:
+    """What `show` prints, as plain text."""
+    text = StringIO()
+    show(_Console(file=text, force_jupyter=False, color_system=None, width=100, **_PLAIN))
+    return text.getvalue().rstrip("\n")
 
 
 def wants_colour() -> bool:
