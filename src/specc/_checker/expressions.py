@@ -115,7 +115,7 @@ def _if(test: e.Expr, then: e.Expr, otherwise: e.Expr, span: Span) -> e.Expr:
 
 
 def _cases(node: tree.Cases, scope: Scope) -> e.Expr:
-    steps, found = alternatives(node, scope, check_expression)
+    steps, found = alternatives(node, scope, scope.session.check)
     result = scope.check(node.otherwise) if node.otherwise else no_case(node)
     for each in reversed(found):
         body = before_expression(each.steps, each.body)

@@ -50,10 +50,10 @@ def with_result(scope: Scope, result: e.Expr, names: Sequence[tree.Name]) -> Sco
     meanings = {e.RESULT: result}
     for position, name in enumerate(names, 1):
         if len(names) == 1:
-            meanings[name.text] = result
+            meanings[name.text] = scope.bound(name, result)
         else:
             type_ = t.components(result.type)[position - 1]
-            meanings[name.text] = project(result, position, type_, name.span)
+            meanings[name.text] = scope.bound(name, project(result, position, type_, name.span))
     return scope.alias(meanings)
 
 

@@ -35,9 +35,9 @@ def load(paths: Sequence[Path], encoding: str | None = None) -> list[Specificati
 
     A folder stands for the files below it. Raises `InputError` with all the errors.
     """
-    loader = _Loader(encoding)
+    loader = Loader(encoding)
     found = {_identity(file): file for path in paths for file in loader.files(path)}
-    modular = [file for file in found.values() if _is_vdm(file)]
+    modular = [file for file in found.values() if is_vdm(file)]
     loaded = [loader.machine(file) for file in found.values() if file not in modular]
     if modular:
         loaded.append(loader.modules([loader.read(file) for file in modular]))
@@ -47,14 +47,14 @@ def load(paths: Sequence[Path], encoding: str | None = None) -> list[Specificati
 @not_collecting()
 def load_text(text: str, path: str = "model.specc") -> Specification:
     """Like `load`, for text that stands in for the file at `path`."""
-    loader, read = _Loader(None), (source_of(path, text), list[Diagnostic]())
+    loader, read = Loader(None), (source_of(path, text), list[Diagnostic]())
     file = Path(path)
-    return loader.results(
-        [loader.modules([read]) if _is_vdm(file) else loader.machine(file, read)]
-    )[0]
+    return loader.results([loader.modules([read]) if is_vdm(file) else loader.machine(file, read)])[
+        0
+    ]
 
 
-def _is_vdm(path: Path) -> bool:
+def is_vdm(path: Path) -> bool:
     return path.suffix.lower() in (_VDM, ".vdm")
 
 
@@ -66,17 +66,27 @@ def _start_of(path: Path) -> Span:
     return Span(Source(str(path), ""), 0, 0)
 
 
-class _Loader:
+class Loader:
     """Its methods give None for what has errors, which they keep for `results`."""
 
-    def __init__(self, encoding: str | None) -> None:
+    def __init__(self, encoding: str | None, session: Session | None = None) -> None:
         self._encoding = encoding
-        self._session = Session(check_expression)
+        self._session = session or Session(check_expression)
         self._errors: list[Diagnostic] = []
         self._loaded: dict[str, Specification | None] = {}
         self._files: dict[Machine, File] = {}
         # The files whose imports are being followed.
         self._open: dict[str, Path] = {}
+
+    # An editor has files that are not saved, and keeps the trees of those that have not changed.
+    def is_file(self, path: Path) -> bool:
+        return os.path.isfile(path)
+
+    def parse_machine(self, source: Source) -> documents.Machine:
+        return parse_machine(source)
+
+    def parse_modules(self, source: Source) -> tuple[list[documents.Module], list[Diagnostic]]:
+        return parse_modules(source)
 
     def results(self, loaded: Sequence[Specification | None]) -> list[Specification]:
         if self._errors:
@@ -142,7 +152,7 @@ class _Loader:
         return None
 
     def _machine(self, path: Path, source: Source, notes: list[Diagnostic]) -> Specification | None:
-        node = parse_machine(source)
+        node = self.parse_machine(source)
         # The mathematical library needs no import, but users of other languages will write one.
         written_imports = [
             each
@@ -167,9 +177,9 @@ class _Loader:
     def _import(self, node: documents.Import, importer: Path) -> Specification | None:
         path = Path(os.path.normpath(importer.parent / node.path.replace("\\", "/")))
         hint = None
-        if not os.path.isfile(path):
+        if not self.is_file(path):
             message, hint = f"there is no file '{node.path}' to import", _similar_file(path)
-        elif _is_vdm(path):
+        elif is_vdm(path):
             message = "a .specc file cannot import VDM-SL"
         elif _identity(path) in self._open:
             cycle = list(self._open.values())[list(self._open).index(_identity(path)) :]
@@ -187,7 +197,7 @@ class _Loader:
         notes = [note for _, some in texts for note in some]
         for source, _ in texts:
             try:
-                parsed, skipped = parse_modules(source)
+                parsed, skipped = self.parse_modules(source)
                 modules += parsed
                 if not parsed:
                     notes.append(

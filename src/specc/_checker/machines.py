@@ -34,6 +34,8 @@ def check_machine(node: documents.Machine, imported: Sequence[Imported], session
     name = node.name.text
     names = Namespace(Dialect.SPECC, name)
     scope = Scope(session, names, session.diagnostics)
+    if session.recording:
+        session.recording.documents[node] = scope
     imports = [file for file, _ in imported]
     for each in imported:
         _take_names(each, scope)

@@ -37,8 +37,11 @@ def check_modules(
     everything = Namespace(Dialect.VDM, "")
     outside = Scope(session, everything, session.diagnostics)
     modules = with_libraries(_by_name(parsed, outside), sources)
-    counts = Counter(key for node in modules.values() for key in set(_declared_names(node)))
+    counts = Counter(key for node in modules.values() for key in set(declared_names(node)))
     scopes = {name: _scope(name, counts, outside) for name in modules}
+    if session.recording:
+        for node in parsed:
+            session.recording.documents[node] = scopes[node.name.text if node.name else FLAT]
     linker = Linker(modules, scopes)
     declared = [
         each for name, node in modules.items() for each in name_types(_types(node), scopes[name])
@@ -85,7 +88,7 @@ def _types(node: documents.Module) -> list[documents.TypeDefinition]:
     return with_inner_records([*node.types, *of_state])
 
 
-def _declared_names(node: documents.Module) -> Iterator[tuple[str, bool]]:
+def declared_names(node: documents.Module) -> Iterator[tuple[str, bool]]:
     """Each name, and whether it is that of a type."""
     yield from ((each.name.text, True) for each in _types(node))
     names: list[tree.Name | None] = [each.name for each in node.functions]

@@ -65,7 +65,7 @@ def _defined(
     for name, value in values:
         # Nothing is assigned within an invariant, so its names can stand for the state itself.
         if scope.subject and isinstance(value, e.Var | e.Make) and is_atomic(value):
-            scope = scope.alias({name.text: value})
+            scope = scope.alias({name.text: scope.bound(name, value)})
         else:
             variable, scope = scope.declare(name, value.type)
             steps.append(Define(variable, value, optional=True))

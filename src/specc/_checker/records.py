@@ -71,6 +71,8 @@ def _records_with(value: e.Expr, names: Sequence[tree.Name], scope: Scope) -> li
     if "?" in kinds or (scope.vdm and any(isinstance(kind, t.TypeVariable) for kind in kinds)):
         records = list(scope.session.records)
     for name in names:
+        if recording := scope.session.recording:
+            recording.owners.setdefault(name.span, value.type)
         having = [each for each in records if each.index(name.text) is not None]
         if not having and kinds and not isinstance(value, e.Unsupported) and "?" not in kinds:
             hint = one_of(name.text, (field.name for each in records for field in each.fields))

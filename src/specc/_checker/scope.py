@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from specc._checker.entries import Namespace
+from specc._checker.recording import Recording
 from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import types as t
@@ -39,6 +40,7 @@ class Session:
     orders: dict[t.Named, d.Function] = field(default_factory=dict)
     # Functions that the checker has made, and whose obligations no other function's cover.
     made_functions: list[d.Function] = field(default_factory=list)
+    recording: Recording | None = None
     _pending: deque[tuple[d.Declaration, Callable[[], object]]] = field(default_factory=deque)
 
     def later(self, declaration: d.Declaration, fill_in: Callable[[], object]) -> None:
@@ -153,8 +155,14 @@ class Scope:
 
     def declare(self, name: tree.Name, type_: t.Type) -> tuple[e.Variable, Scope]:
         variable = e.Variable(self._unused(name.text), type_, name.span)
-        meaning = {**self.locals, name.text: e.Var(variable.name, type=type_)}
+        meaning = {**self.locals, name.text: self.bound(name, e.Var(variable.name, type=type_))}
         return variable, replace(self, locals=meaning, taken=self.taken | {variable.name})
+
+    def bound(self, name: tree.Name, meaning: e.Expr) -> e.Expr:
+        """`meaning`, once an editor has been told that `name` is bound to it."""
+        if recording := self.session.recording:
+            recording.bind(name, meaning)
+        return meaning
 
     def alias(self, meanings: Mapping[str, e.Expr | LocalGeneric]) -> Scope:
         return replace(self, locals={**self.locals, **meanings})

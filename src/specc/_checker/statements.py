@@ -41,6 +41,8 @@ _MOST_PERMUTED = 3
 
 
 def check_statement(node: tree.Node, scope: Scope) -> s.Statement:
+    if recording := scope.session.recording:
+        recording.scopes.setdefault(node.span, scope)
     span = node.span
     match node:
         case tree.Assign(target, value):

@@ -58,6 +58,8 @@ def _form(form: str, parts: list[t.Type]) -> t.Type:
 
 def find_type(name: tree.Name, scope: Scope) -> t.Named | None:
     names = scope.names
+    if recording := scope.session.recording:
+        recording.types.add(name.span)
     if name.text in names.types:
         return names.types[name.text]
     hint = names.withheld.get(name.text) or nearest(name.text, [*names.types, *BASIC_TYPES])
