@@ -1,13 +1,21 @@
 """`specc prove`."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from specc._cli import common
 from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
+from specc._smt import solver
 from specc._ui import exit_codes
 from specc._ui.proof_json import report_json
 from specc._ui.proof_report import progress_bar, show_report
+from specc._ui.reports.run import Provenance, Run
+
+if TYPE_CHECKING:
+    from specc._ui.reports.destinations import Destinations
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,13 +42,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="do not search for a run that breaks what is refuted",
     )
     parser.add_argument("-v", "--verbose", action="store_true", help="list what is proved too")
+    parser.add_argument("--junit", metavar="FILE", type=Path, help="write JUnit XML, for CI")
+    parser.add_argument("--html", metavar="FILE", type=Path, help="write a page for a reviewer")
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.junit or args.html:
+        destinations = _destinations(args)
+        with destinations.reporting_failure():
+            done = destinations.write(_prove(args, when_loaded=destinations.claim))
+    else:
+        done = _prove(args)
+    report = done.report
+    if args.json:
+        common.print_json(report_json(report, done.reaches))
+    else:
+        show_report(common.make_console(), report, done.reaches, verbose=args.verbose)
+    if report.interrupted:
+        return exit_codes.INTERRUPTED
+    if report.counts["refuted"]:
+        return exit_codes.VIOLATED
+    return exit_codes.UNDECIDED if report.counts["unknown"] else exit_codes.OK
+
+
+def _prove(args: argparse.Namespace, when_loaded: Callable[[], None] = lambda: None) -> Run:
     specifications = common.load_specifications(args)
+    notes = list(dict.fromkeys(note for each in specifications for note in each.notes))
     preferred = {
         each.machine: common.settings(each, args, specifications) for each in specifications
     }
+    when_loaded()
     options = Options(tuple(args.only), args.timeout, args.jobs, not args.no_cache, preferred)
     with progress_bar(common.make_console(stderr=True)) as progress:
         report = prove(list(preferred), options, progress)
@@ -53,12 +84,19 @@ def run(args: argparse.Namespace) -> int:
             reaches = reach(refuted, preferred)
         except KeyboardInterrupt:
             report = replace(report, interrupted=True)
-    if args.json:
-        common.print_json(report_json(report, reaches))
-    else:
-        show_report(common.make_console(), report, reaches, verbose=args.verbose)
-    if report.interrupted:
-        return exit_codes.INTERRUPTED
-    if report.counts["refuted"]:
-        return exit_codes.VIOLATED
-    return exit_codes.UNDECIDED if report.counts["unknown"] else exit_codes.OK
+    return Run(preferred, report, reaches, notes)
+
+
+def _destinations(args: argparse.Namespace) -> "Destinations":
+    from specc._ui.reports.destinations import Destinations
+
+    options = [
+        ("timeout", f"{args.timeout:g} s for each obligation"),
+        ("cache", "off" if args.no_cache else "on"),
+        ("search for runs", "off" if args.no_reach else "on"),
+        *((f"--{name}", each) for name in ("only", "set", "data") for each in getattr(args, name)),
+        *((f"--{name}", str(x)) for name in ("encoding", "jobs") if (x := getattr(args, name))),
+    ]
+    solvers = [("solver", f"Z3 {solver.version()}")]
+    paths = list(map(str, args.paths))
+    return Destinations(args.junit, args.html, Provenance(paths, options, solvers))

@@ -111,7 +111,9 @@ class _Run:
             for each in self._required
             if each in self._asked or (each in self._verdicts and not self._is_proved(each))
         ]
-        return Report(results, self._warnings(), monotonic() - self._started, interrupted)
+        reported = {each.obligation for each in results}
+        left_out = tuple(each for each in self._required if each not in reported)
+        return Report(results, self._warnings(), monotonic() - self._started, interrupted, left_out)
 
     def _decide(self, obligations: Sequence[Obligation], withheld: frozenset[Fact]) -> None:
         self._expected.update(each for each in obligations if self._is_required(each))

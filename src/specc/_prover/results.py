@@ -70,6 +70,8 @@ class Report:
     warnings: list[Diagnostic]
     seconds: float
     interrupted: bool = False
+    # The obligations that `only` kept out of `results`.
+    left_out: tuple[Obligation, ...] = ()
 
     @property
     def counts(self) -> Counter[Status]:

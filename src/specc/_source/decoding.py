@@ -6,6 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.digests import record
 from specc._source.spans import Source, Span
 
 MAX_BYTES = 8 * 2**20
@@ -46,6 +47,7 @@ def read_source(
         raise _refusal(name, f"cannot read this file: {reason}") from None
     if len(data) > limit:
         raise _refusal(name, f"this file is too large: the limit is {limit // 2**20} MB")
+    record(path, lambda: data)
     return decode_source(name, data, encoding)
 
 

@@ -15,7 +15,7 @@ from specc._prover.prove import Progress
 from specc._prover.results import Counterexample, Report, Result, Status
 from specc._runtime.notation import show_value
 from specc._runtime.values import Value
-from specc._source.spans import NOWHERE
+from specc._source.spans import NOWHERE, Span
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import excerpt, excerpt_width, show_diagnostics
 from specc._ui.folding import folded
@@ -54,7 +54,7 @@ def show_report(
     for status in ("proved", "unknown", "refuted")[not verbose :]:
         for result in report.results:
             if result.status == status:
-                _show_result(console, result, reaches)
+                show_result(console, result, reaches)
     show_diagnostics(console, report.warnings)
     machines: dict[Machine, list[Result]] = {}
     for result in report.results:
@@ -64,7 +64,7 @@ def show_report(
     console.print(_summary(report))
 
 
-def _show_result(console: Console, result: Result, reaches: Reaches) -> None:
+def show_result(console: Console, result: Result, reaches: Reaches) -> None:
     obligation, style = result.obligation, _STYLES[result.status]
     if result.status == "proved":
         console.print(styled(("proved ", style), obligation.id, (f"  {obligation.reason}", "dim")))
@@ -73,20 +73,29 @@ def _show_result(console: Console, result: Result, reaches: Reaches) -> None:
     console.print(styled(*heading))
     if obligation.clause and obligation.clause.description:
         console.print(styled((f'  "{obligation.clause.description}"', "italic")))
-    found = result.counterexample
-    place = found.conjunct if found and found.conjunct != NOWHERE else obligation.span
-    if place != NOWHERE:
+    if (place := faulty_place(result)) != NOWHERE:
         console.print(excerpt(place, style, width=excerpt_width(console)))
+    for label, lines in (*evidence_rows(result, reaches), ("id", [obligation.id])):
+        for position, line in enumerate(lines):
+            margin = f"  {'' if position else label}".ljust(_LABEL_WIDTH + 2)
+            console.print(styled((margin, "cyan"), line))
+    console.print()
+
+
+def faulty_place(result: Result) -> Span:
+    found = result.counterexample
+    return found.conjunct if found and found.conjunct != NOWHERE else result.obligation.span
+
+
+def evidence_rows(result: Result, reaches: Reaches) -> list[tuple[str, list[str]]]:
+    """Why it is not proved: labels, and the lines beside each."""
+    obligation, found = result.obligation, result.counterexample
     rows = [*_counterexample_rows(obligation, found)] if found else []
     if result.verdict.remark:
         rows.append(("because", [result.verdict.remark]))
     if obligation in reaches:
         rows.append(reach_row(result, reaches[obligation]))
-    for label, lines in (*rows, ("id", [obligation.id])):
-        for position, line in enumerate(lines):
-            margin = f"  {'' if position else label}".ljust(_LABEL_WIDTH + 2)
-            console.print(styled((margin, "cyan"), line))
-    console.print()
+    return [(label, lines) for label, lines in rows if lines]
 
 
 def _is_long(value: Value) -> bool:

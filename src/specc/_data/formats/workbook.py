@@ -15,6 +15,7 @@ from openpyxl.utils.cell import range_boundaries
 from specc._data.nodes import MAX_NODES, Cell, Grid, Kind
 from specc._data.places import Place, Sheet, refusal
 from specc._source.diagnostics import InputError
+from specc._source.digests import record
 
 _MAX_UNPACKED_BYTES = 256 * 2**20
 _MAX_ROWS = 2**20
@@ -26,6 +27,7 @@ _NO_RESULT = "this formula has no saved result: open the workbook in a spreadshe
 def read_workbook(path: Path) -> dict[str, Grid]:
     """The sheets that are not empty, by name."""
     with _reporting(path):
+        record(path, path.read_bytes)
         return {name: grid for name, grid in _Workbook(path).grids().items() if grid.rows}
 
 
