@@ -32,6 +32,7 @@ COMMANDS = {
     "station": "check a control table, verify its station, or write it as a machine",
     "relay": "generate, minimise, compare and draw relay circuits",
     "export": "write an implementation as C, or obligations as SMT-LIB",
+    "course": "check an exercise of the course, or copy the course",
 }
 
 

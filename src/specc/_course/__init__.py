@@ -1,0 +1,1 @@
+"""Exercises: their definitions, and whether an answer is right."""
