@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from specc._animator.settings import DataSettings
 from specc._cli import common
 from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
 from specc._smt import solver
@@ -67,7 +68,6 @@ def run(args: argparse.Namespace) -> int:
 
 def _prove(args: argparse.Namespace, when_loaded: Callable[[], None] = lambda: None) -> Run:
     specifications = common.load_specifications(args)
-    notes = list(dict.fromkeys(note for each in specifications for note in each.notes))
     preferred = {
         each.machine: common.settings(each, args, specifications) for each in specifications
     }
@@ -84,7 +84,10 @@ def _prove(args: argparse.Namespace, when_loaded: Callable[[], None] = lambda: N
             reaches = reach(refuted, preferred)
         except KeyboardInterrupt:
             report = replace(report, interrupted=True)
-    return Run(preferred, report, reaches, notes)
+    data = (each.data for each in preferred.values() if isinstance(each, DataSettings))
+    notes = [note for each in specifications for note in each.notes]
+    notes += (note for each in data if each for note in each.notes)
+    return Run(preferred, report, reaches, list(dict.fromkeys(notes)))
 
 
 def _destinations(args: argparse.Namespace) -> "Destinations":

@@ -90,7 +90,7 @@ def faulty_place(result: Result) -> Span:
 def evidence_rows(result: Result, reaches: Reaches) -> list[tuple[str, list[str]]]:
     """Why it is not proved: labels, and the lines beside each."""
     obligation, found = result.obligation, result.counterexample
-    rows = [*_counterexample_rows(obligation, found)] if found else []
+    rows = [*counterexample_rows(obligation, found)] if found else []
     if result.verdict.remark:
         rows.append(("because", [result.verdict.remark]))
     if obligation in reaches:
@@ -106,7 +106,7 @@ def _equations(values: Mapping[str, Value]) -> list[str]:
     return [line for name, value in values.items() for line in folded(f"{name} = ", value)]
 
 
-def _counterexample_rows(
+def counterexample_rows(
     obligation: Obligation, found: Counterexample
 ) -> Iterator[tuple[str, list[str]]]:
     sizes = found.settings.sizes.items()

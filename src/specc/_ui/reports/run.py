@@ -35,7 +35,7 @@ class Run:
     settings: Mapping[Machine, Settings]
     report: Report
     reaches: Reaches
-    # From reading the model.
+    # From reading the model and its data.
     notes: Sequence[Diagnostic]
 
     @property
