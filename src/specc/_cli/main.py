@@ -21,6 +21,7 @@ from specc._ui import exit_codes
 
 COMMANDS = {
     "check": "parse and type-check",
+    "format": "lay out models in the house style",
     "eval": "print the value of an expression",
     "obligations": "list the proof obligations, each with its reason",
     "prove": "discharge the proof obligations",

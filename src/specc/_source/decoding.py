@@ -3,7 +3,9 @@
 import codecs
 import re
 import unicodedata
+from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.digests import record
@@ -21,6 +23,7 @@ _MARKS = (
 )
 # Of two with the same name, the later is preferred.
 _JAPANESE = (("cp932", "Shift-JIS"), ("euc_jis_2004", "EUC-JP"), ("euc_jp", "EUC-JP"))
+_LINE_END = re.compile(r"\r*\n|\r")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _KANA = re.compile(r"[\u3000-\u30ff]")
 _WIDE_RUN = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}")
@@ -32,10 +35,21 @@ _WESTERN = re.compile(r"(?<=[a-z])[À-ÿ]|[À-ÿ](?=[a-z])|(?<=[A-Za-z])’(?=[a
 _MARGIN = 4
 
 
+class _Reading(NamedTuple):
+    text: str
+    codec: str
+    # The name of the encoding, if it is only a guess.
+    doubt: str | None = None
+
+
 def read_source(
     path: Path, encoding: str | None = None, max_bytes: int | None = None
 ) -> tuple[Source, list[Diagnostic]]:
     """The text of a file, and a note if its encoding had to be guessed."""
+    return decode_source(str(path), read_bytes(path, max_bytes), encoding)
+
+
+def read_bytes(path: Path, max_bytes: int | None = None) -> bytes:
     name, limit = str(path), max_bytes or MAX_BYTES
     try:
         if path.exists() and not path.is_file():
@@ -48,11 +62,11 @@ def read_source(
     if len(data) > limit:
         raise _refusal(name, f"this file is too large: the limit is {limit // 2**20} MB")
     record(path, lambda: data)
-    return decode_source(name, data, encoding)
+    return data
 
 
 def decode_source(name: str, data: bytes, encoding: str | None) -> tuple[Source, list[Diagnostic]]:
-    text, doubt = (_decode(name, data, encoding), None) if encoding else _detect(name, data)
+    text, _, doubt = _read(name, data, encoding)
     if "\0" in text or len(_CONTROL.findall(text)) * 20 > len(text):
         raise _refusal(name, "this is a binary file, not text", "save it as plain text in UTF-8")
     source = source_of(name, text)
@@ -64,20 +78,42 @@ def decode_source(name: str, data: bytes, encoding: str | None) -> tuple[Source,
     return source, [Diagnostic(message, Span(source, first, first + 1), hint, "note")]
 
 
+def encode_like(name: str, data: bytes, encoding: str | None, text: str) -> bytes:
+    """`text` with the encoding, byte-order mark and commonest line ending of the file `data`."""
+    old, codec, _ = _read(name, data, encoding)
+    if codecs.lookup(codec).name in ("utf-16", "utf-32", "utf-8-sig"):
+        # These would write a mark and a byte order of their own.
+        old, codec, _ = _detect(name, data)
+    if (again := old.encode(codec, "replace")) != data:
+        pairs = enumerate(zip(again, data, strict=False))
+        same = data[: next((index for index, (new, was) in pairs if new != was), len(again))]
+        offset = len(source_of(name, same.decode(codec, "ignore")).text)
+        message = "saving this file again would change the bytes here, so it is left as it is"
+        span = Span(source_of(name, old), offset, offset)
+        raise InputError(Diagnostic(message, span, "save it as UTF-8"))
+    endings = Counter(_LINE_END.findall(old))
+    ending = max(endings, key=endings.__getitem__, default="\n")
+    return ("\ufeff" * old.startswith("\ufeff") + text.replace("\n", ending)).encode(codec)
+
+
 def source_of(path: str, text: str) -> Source:
     """`text` without a byte-order mark, and with bare line feeds."""
-    return Source(path, re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff")))
+    return Source(path, _LINE_END.sub("\n", text.lstrip("\ufeff")))
 
 
 def _refusal(path: str, message: str, hint: str | None = None) -> InputError:
     return InputError(Diagnostic(message, Span(Source(path, ""), 0, 0), hint))
 
 
-def _decode(path: str, data: bytes, encoding: str) -> str:
+def _read(path: str, data: bytes, encoding: str | None) -> _Reading:
+    return _decode(path, data, encoding) if encoding else _detect(path, data)
+
+
+def _decode(path: str, data: bytes, encoding: str) -> _Reading:
     try:
         # What Windows calls Shift-JIS has characters, such as ①, that the standard lacks.
         codec = "cp932" if codecs.lookup(encoding).name == "shift_jis" else encoding
-        return data.decode(codec)
+        return _Reading(data.decode(codec), codec)
     except UnicodeDecodeError as error:
         before = source_of(path, data[: error.start].decode(codec, "replace")).text
         span = Span(Source(path, before + "\ufffd"), len(before), len(before) + 1)
@@ -88,27 +124,25 @@ def _decode(path: str, data: bytes, encoding: str) -> str:
         raise _refusal(path, f"there is no text encoding called '{encoding}'", hint) from None
 
 
-def _attempt(data: bytes, encoding: str) -> str | None:
+def _attempt(data: bytes, codec: str) -> _Reading | None:
     try:
-        return data.decode(encoding)
+        return _Reading(data.decode(codec), codec)
     except UnicodeDecodeError:
         return None
 
 
-def _detect(path: str, data: bytes) -> tuple[str, str | None]:
-    """The text, and the name of the encoding if it is only a guess."""
+def _detect(path: str, data: bytes) -> _Reading:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return _decode(path, data, encoding), None
+            return _decode(path, data, encoding)
     if b"\0" in data:
-        return _unmarked_utf16(data) or "\0", None
-    if b"\x1b$B" in data and (text := _attempt(data, "iso2022_jp")):
-        return text, None
-    text = _attempt(data, "utf-8")
-    return _legacy(data) if text is None else (text, None)
+        return _unmarked_utf16(data) or _Reading("\0", "ascii")
+    if b"\x1b$B" in data and (reading := _attempt(data, "iso2022_jp")):
+        return reading
+    return _attempt(data, "utf-8") or _legacy(data)
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
+def _unmarked_utf16(data: bytes) -> _Reading | None:
     # Every model has some ASCII, whose high bytes are zero.
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) * 20 < len(data):
@@ -116,19 +150,19 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return _attempt(data, "utf-16-be" if even > odd else "utf-16-le")
 
 
-def _legacy(data: bytes) -> tuple[str, str | None]:
-    readings = {name: text for codec, name in _JAPANESE if (text := _attempt(data, codec))}
-    scores = {name: _plausibility(name, text) for name, text in readings.items()}
-    western = _attempt(data, "cp1252") or data.decode("latin-1")
+def _legacy(data: bytes) -> _Reading:
+    readings = {name: found for codec, name in _JAPANESE if (found := _attempt(data, codec))}
+    scores = {name: _plausibility(name, found.text) for name, found in readings.items()}
+    western = _attempt(data, "cp1252") or _Reading(data.decode("latin-1"), "latin-1")
     if not readings:
-        return western, "Latin-1"
+        return western._replace(doubt="Latin-1")
     best = max(scores, key=scores.__getitem__)
     rivals = [score for name, score in scores.items() if name != best]
     if scores[best] >= max([0, *rivals]) + _MARGIN:
-        return readings[best], None
-    if 2 * len(_WESTERN.findall(western)) > sum(byte > 0x7F for byte in data):
-        return western, "Latin-1"
-    return readings[best], best
+        return readings[best]
+    if 2 * len(_WESTERN.findall(western.text)) > sum(byte > 0x7F for byte in data):
+        return western._replace(doubt="Latin-1")
+    return readings[best]._replace(doubt=best)
 
 
 def _plausibility(encoding: str, text: str) -> int:

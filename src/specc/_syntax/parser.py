@@ -35,6 +35,13 @@ def parse_modules(source: Source) -> tuple[list[documents.Module], list[Diagnost
     return _parse(scanned, Dialect.VDM, _FILE, VdmReader, VdmReader.modules), notes
 
 
+def parse_file(scanned: Scan, dialect: Dialect) -> tuple[object, Parsed]:
+    """The tree of a file, and the grammar's own objects, which account for every token."""
+    if dialect is Dialect.VDM:
+        return _parse(scanned, dialect, _FILE, VdmReader, lambda r, root: (r.modules(root), root))
+    return _parse(scanned, dialect, _FILE, SpeccReader, lambda r, root: (r.machine(root), root))
+
+
 def parse_expression(text: Span, dialect: Dialect) -> tree.Node:
     scanned = scan([text], dialect)
     if not scanned.tokens:
