@@ -88,6 +88,10 @@ class Loader:
     def parse_modules(self, source: Source) -> tuple[list[documents.Module], list[Diagnostic]]:
         return parse_modules(source)
 
+    def stops_at_errors(self) -> bool:
+        """Whether wrong names or types in a file keep its importers from being checked."""
+        return True
+
     def results(self, loaded: Sequence[Specification | None]) -> list[Specification]:
         if self._errors:
             raise InputError(*in_order(self._errors))
@@ -216,7 +220,7 @@ class Loader:
         self, machine: Machine, names: Namespace, sources: list[Source], notes: list[Diagnostic]
     ) -> Specification:
         diagnostics = self._session.diagnostics
-        if errors := errors_in(diagnostics):
+        if (errors := errors_in(diagnostics)) and self.stops_at_errors():
             raise InputError(*errors)
         remarks = tuple(in_order([*notes, *diagnostics]))
         diagnostics.clear()
