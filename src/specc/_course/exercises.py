@@ -26,7 +26,7 @@ _KEYS: dict[Kind, set[str]] = {
     | {"catches", "accepts"},
     "script": {"model", "reaches", "max_steps"},
     "data": {"model", "data", "may_change"},
-    "station": set(),
+    "station": {"scripts"},
 }
 _TRIAL_KEYS = ("story", "replace", "with", "data")
 _CHECKS, _BEHAVIOURS = ("prove", "explore", "c"), ("at least", "same", "any")

@@ -73,6 +73,9 @@ def _mark_station(exercise: Exercise) -> Iterator[str]:
     yield "the station is safe"
     tables.demand_no_needless_locking(station.table, solution.table)
     yield "nothing is locked without need"
+    for script in exercise.scripts:
+        scripts.play(Session(station.specification, station.settings), script, may_violate=False)
+        yield f"{script.name} runs"
 
 
 _MARKERS: dict[Kind, Callable[[Exercise], Iterator[str]]] = {

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from specc._animator.session import Session
 from specc._animator.settings import read_settings
-from specc._checker.loader import Loader, load
+from specc._checker.loader import Loader
 from specc._checker.specification import Specification
 from specc._checker.wording import nearest
 from specc._course import parts, verdicts
@@ -17,7 +17,7 @@ from specc._course.exercises import SOLUTIONS, Exercise, Size, Trial
 from specc._course.marks import NotYet
 from specc._course.scripts import play
 from specc._runtime.runtime import Settings
-from specc._source.decoding import source_of
+from specc._source.decoding import read_source, source_of
 from specc._source.spans import Source
 from specc._syntax import documents
 from specc._syntax.parser import parse_machine
@@ -28,12 +28,11 @@ class Model:
 
     def __init__(self, exercise: Exercise, name: str, may_change: tuple[str, ...] = ()) -> None:
         self._exercise = exercise
-        (self.original,) = load([exercise.original(name)])
-        self.original_tree = _tree(self.original)
+        self.original_tree = parse_machine(read_source(exercise.original(name))[0])
         _check_patterns(exercise, may_change, self.original_tree)
-        (self.answer,) = load([exercise.lesson / name])
-        self.tree = _tree(self.answer)
+        self.tree = parse_machine(read_source(exercise.lesson / name)[0])
         parts.demand_unchanged(self.tree, self.original_tree, may_change)
+        self.original, self.answer = _checked(self.original_tree), _checked(self.tree)
         self._demand_same_imports(name)
 
     def _demand_same_imports(self, name: str) -> None:
@@ -140,14 +139,18 @@ def _mark_behaviour(exercise: Exercise, model: Model) -> Iterator[str]:
 def _altered(exercise: Exercise, model: Model, trial: Trial) -> Specification:
     if trial.edit is None:
         return model.answer
-    (old, new), source = trial.edit, model.original.sources[0]
+    (old, new), source = trial.edit, model.original_tree.span.source
     if (count := source.text.count(old)) != 1:
         message = f"the solution must have this text once, but has it {count} times"
         replace(exercise, span=trial.span).refuse("replace", message)
     name = f"{source.path}, altered at {trial.span}"
     altered = parse_machine(source_of(name, source.text.replace(old, new)))
-    loader = _TreeLoader(parts.with_changes(model.tree, model.original_tree, altered))
-    return loader.results([loader.machine(exercise.file, (model.tree.span.source, []))])[0]
+    return _checked(parts.with_changes(model.tree, model.original_tree, altered))
+
+
+def _checked(tree: documents.Machine) -> Specification:
+    loader, source = _TreeLoader(tree), tree.span.source
+    return loader.results([loader.machine(Path(source.path), (source, []))])[0]
 
 
 class _TreeLoader(Loader):

@@ -1,0 +1,75 @@
+"""Every lesson, in a copy of the course: its commands, its starting files and its solutions."""
+
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+from commandline import EXAMPLES, specc
+from pages import assert_command, assert_links, assert_session, assert_shows, blocks_in, exchanges
+
+from specc._course.exercises import find_exercises
+
+COURSE = EXAMPLES / "course"
+PAGES = [each.relative_to(COURSE) for each in sorted(COURSE.rglob("*.md"))]
+LESSONS = [each.parent.name for each in sorted(COURSE.glob("*/exercises.toml"))]
+
+
+@pytest.fixture
+def course(tmp_path):
+    assert specc("course", "copy", tmp_path).code == 0
+    return tmp_path / "examples" / "course"
+
+
+def commands_in(page):
+    consoles = (body for _, language, _, body in blocks_in(page) if language == "console")
+    return [command for body in consoles for command, _ in exchanges(body, "$ ")]
+
+
+def run_block(body):
+    for command, expected in exchanges(body, "$ "):
+        if command.startswith("specc "):
+            assert_command(command.removeprefix("specc "), expected)
+        elif command.startswith("cc ") and not shutil.which("cc"):
+            return
+        else:
+            ran = subprocess.run(shlex.split(command), capture_output=True, text=True, timeout=60)
+            assert_shows(ran.stderr + ran.stdout, expected)
+
+
+@pytest.mark.parametrize("name", PAGES, ids=str)
+def test_page(course, monkeypatch, name):
+    page = course / name
+    assert_links(page)
+    pictures = sorted(page.parent.glob("pictures/*"))
+    for each in pictures:
+        assert f"](pictures/{each.name})" in page.read_text(encoding="utf-8")
+        each.unlink()
+    monkeypatch.chdir(page.parent)
+    for _, language, mark, body in blocks_in(page):
+        if language == "console":
+            run_block(body)
+        elif language == "repl":
+            assert_session(monkeypatch, mark, body)
+    assert [each for each in pictures if not each.exists()] == [], "no command draws these"
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_lesson_gives_each_exercise_and_is_in_the_index(lesson):
+    commands = commands_in(COURSE / lesson / "README.md")
+    for exercise in find_exercises(COURSE / lesson):
+        assert any(re.match(rf"specc course check {exercise.name}\b", x) for x in commands)
+    assert f"]({lesson}/README.md)" in (COURSE / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_starts_fail_and_solutions_pass(course, lesson):
+    for exercise in find_exercises(course / lesson):
+        started = specc("course", "check", exercise.file)
+        assert started.code == 1, started.out
+        # The solution is the reference, so a start must agree with it in all that is given.
+        assert not re.search("but it is given|not in the exercise|but it was right", started.out)
+        shutil.copyfile(exercise.solution, exercise.file)
+    finished = specc("course", "check", course / lesson, "--json")
+    assert finished.code == 0, finished.out
