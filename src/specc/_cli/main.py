@@ -34,6 +34,7 @@ COMMANDS = {
     "relay": "generate, minimise, compare and draw relay circuits",
     "export": "write an implementation as C, or obligations as SMT-LIB",
     "course": "check an exercise of the course, or copy the course",
+    "lsp": "serve an editor, as a language server on standard streams",
 }
 
 
