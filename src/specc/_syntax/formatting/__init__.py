@@ -1,5 +1,6 @@
 """Laying out a model in the house style. Only white space changes."""
 
+from specc._source.collecting import not_collecting
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 from specc._syntax.formatting.alignment import aligned_groups
@@ -12,6 +13,7 @@ from specc._syntax.formatting.spacing import space
 from specc._syntax.words import Dialect
 
 
+@not_collecting()
 def format_source(source: Source, dialect: Dialect | None = None) -> str:
     """The formatted text. Unless it is given, the dialect follows from the path.
 

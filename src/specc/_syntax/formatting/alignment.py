@@ -42,7 +42,7 @@ def _authors_columns(pieces: list[Piece]) -> Iterator[list[Piece]]:
         if piece.breaks == 2:
             paragraph = line + 1
         line += bool(piece.breaks) and piece.is_token
-        if piece.breaks or piece.kind == "kept" or not (piece.spaces or before.mark == ","):
+        if piece.breaks or not piece.spaces or not (piece.is_token or _ends_line(pieces, piece)):
             continue
         key = piece.column + piece.overhang, _likeness(before, piece)
         last_line, column = latest.get(key, (line, []))
@@ -56,8 +56,14 @@ def _authors_columns(pieces: list[Piece]) -> Iterator[list[Piece]]:
         column.append(piece)
         latest[key] = line, column
     for column in columns:
-        if len(column) > 1 and any(each.gap > each.spaces for each in column):
+        padded = column[0].kind == "comment" or any(each.gap > each.spaces for each in column)
+        if padded and len(column) > 1:
             yield column
+
+
+def _ends_line(pieces: list[Piece], comment: Piece) -> bool:
+    last = all(each.breaks for each in pieces[comment.index + 1 : comment.index + 2])
+    return last and comment.kind == "comment" and "\n" not in comment.text
 
 
 def _likeness(before: Piece, piece: Piece) -> str:
