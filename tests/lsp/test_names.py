@@ -36,6 +36,7 @@ operations
     do var spare : nat := 0;
        let mk_Train(v, place) = new in spare := v + place.track;
        trains(1).head.km := 0;
+       trains(1).head := mk_Place(0, 1);
        up.light()
     post len trains >= len trains~
   end
@@ -61,6 +62,7 @@ def line(editor, folder):
         ("in ^spare :=", "spare : nat", "var ^spare"),
         (":= ^v +", "v : nat", "Train(^v,"),
         ("^mk_Train", "Train ::\n  speed : nat", "^Train ::"),
+        ("^mk_Place(0", "Place ::", "^Place ::"),
         ("head.^km :=", "km : real", ":: ^km"),
         ("𠮷^田 = <", "𠮷田 : Aspect", "^𠮷田 : Aspect"),
         (": ^Aspect", "<stop> | <進行>\n```\ntype: What a signal \\*shows\\*.", "^Aspect ="),
@@ -162,6 +164,8 @@ def test_names_across_modules(editor, folder):
         assert found["uri"] == (folder / "parts.vdmsl").as_uri()
         assert found["range"]["start"]["line"] == line
     assert "twice(n : nat)" in editor.at("hover", uri, "functions ^twice")["contents"]["value"]
+    parts = editor.write(folder / "parts.vdmsl", TRACK)
+    assert "twice(n : nat)" in editor.at("hover", parts, "^twice(n) ==")["contents"]["value"]
     assert "r : nat" in editor.at("hover", uri, "post ^r")["contents"]["value"]
     assert offered(editor, uri, "c.length);", "c.^", YARD) == ["length"]
     assert "Track`twice" in offered(editor, uri, "Track`twice(c.length);", "Track`^", YARD)

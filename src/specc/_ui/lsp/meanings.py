@@ -27,6 +27,7 @@ from specc._source.spans import NOWHERE, Source, Span
 from specc._syntax import documents, tree
 from specc._ui.lsp.analysis import Analysis
 from specc._ui.lsp.files import identity
+from specc._ui.lsp.mending import tokens_of
 
 _PREFIXES = ("mk_", "is_", "inv_", "eq_", "ord_", "min_", "max_", "pre_", "post_", "init_")
 _LONGEST_QUOTED = 600
@@ -91,6 +92,17 @@ def meaning_at(analysis: Analysis, offset: int) -> tuple[Span, Meaning] | None:
         scope = analysis.scope_at(node.span.start)
         if scope and (found := _meaning(node, parent, scope, analysis)):
             return node.span, found
+    return None if near else _word_at(analysis, offset)
+
+
+def _word_at(analysis: Analysis, offset: int) -> tuple[Span, Meaning] | None:
+    """A name that the tree leaves out, such as a function's where its definition repeats it."""
+    scope = analysis.top_scope(offset)
+    for token in tokens_of(analysis.source):
+        if scope and token.kind == "name" and token.start <= offset <= token.end:
+            text = str(token.value)
+            found = named(text, scope, analysis) or _document(text, analysis)
+            return (Span(analysis.source, token.start, token.end), found) if found else None
     return None
 
 
@@ -105,8 +117,8 @@ def _meaning(
     recording, names, text = analysis.recording, scope.names, node.text
     if node.span in recording.owners:
         return fields_of(recording.owners[node.span], analysis).get(text)
-    if node.span in recording.types:
-        return type_meaning(text, names.types[text]) if text in names.types else None
+    if node.span in recording.types and text in names.types:
+        return type_meaning(text, names.types[text])
     match parent:
         case documents.Described(name, description, body) if name is node:
             signature = _quoted(f"{text}: {body.span.text}")

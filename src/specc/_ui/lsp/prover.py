@@ -1,7 +1,7 @@
 """The process that proves a saved document.
 
 It reads the texts as one line of JSON, and writes its findings as JSON. Its input is then held
-open: when that closes the server has cancelled it or gone, and it ends, as its workers do with it.
+open: when that closes the server has gone, and it ends, as its workers do with it.
 """
 
 import json

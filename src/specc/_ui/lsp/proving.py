@@ -5,6 +5,7 @@ import json
 import sys
 from asyncio.subprocess import PIPE
 from collections.abc import Sequence
+from contextlib import suppress
 
 from specc._source.spans import NOWHERE, Source, Span
 from specc._ui.lsp.findings import Finding
@@ -20,6 +21,10 @@ async def prove_apart(sources: Sequence[Source]) -> tuple[str, list[Finding]]:
     try:
         process.stdin.write(json.dumps([(s.path, s.text) for s in sources]).encode() + b"\n")
         output = await process.stdout.read()
+    except asyncio.CancelledError:
+        with suppress(ProcessLookupError):
+            process.kill()
+        raise
     finally:
         process.stdin.close()
         await process.wait()
