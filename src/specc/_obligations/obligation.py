@@ -121,6 +121,8 @@ class Scene:
     arguments: Mapping[str, e.Expr] = field(default_factory=dict)
     after: Mapping[str, e.Expr] = field(default_factory=dict)
     result: e.Expr | None = None
+    # Only where the abstract operation has no choice.
+    abstract_result: e.Expr | None = None
     locals: Mapping[str, e.Expr] = field(default_factory=dict)
 
 

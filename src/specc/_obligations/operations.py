@@ -117,6 +117,8 @@ class OperationChecks:
             reason = f"the abstract {operation.name} can do what {operation.name} does"
             if not (run.steps or run.obstacle):
                 reason = f"{operation.name} returns what the abstract operation does"
+                scene = replace(path.context.scene, abstract_result=run.result)
+                path.context = path.context.with_scene(scene)
             goal = run.can_meet(build.conjunction(to_match))
             path.require("refinement", goal, operation.span, reason)
 

@@ -96,8 +96,9 @@ class Confirmation:
     def _describe(self, values: Values) -> Counterexample:
         scene = self._obligation.scene
         bindings = self._shown(scene.locals, values)
-        if scene.result:
-            bindings |= self._shown({e.RESULT: scene.result}, values)
+        named = (e.RESULT, scene.result), (f"abstract {e.RESULT}", scene.abstract_result)
+        results = {name: expr for name, expr in named if expr}
+        bindings |= self._shown(results, values)
         conjunct, operands = NOWHERE, {}
         needed_solver = self._solver.calls > 0
         with suppress(EvaluationError):
@@ -108,7 +109,12 @@ class Confirmation:
                 for name, value in explanation.bindings.items()
                 if name not in values or values[name] != value
             }
-            operands = {_source_text(expr): value for expr, value in explanation.values}
+            operands = {
+                _source_text(expr): value
+                for expr, value in explanation.values
+                # The obligation's own names for the results would mean nothing to the user.
+                if expr.span != NOWHERE or expr not in results.values()
+            }
         return Counterexample(
             settings=self.runtime.settings,
             before=self._shown(scene.before, values),
