@@ -243,3 +243,8 @@ def test_the_shipped_models_are_formatted():
     sources = [read_source(path)[0] for path in paths if course not in path.parents]
     assert len(sources) > 50
     assert [each.path for each in sources if format_source(each) != each.text] == []
+
+
+def test_imports_are_indented_under_their_heading():
+    text = "module M\n  imports\n  from N all\nend M"
+    assert formatted(text, "vdmsl") == "module M\nimports\n  from N all\n\nend M\n"

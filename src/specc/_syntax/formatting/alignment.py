@@ -38,11 +38,16 @@ def _authors_columns(pieces: list[Piece]) -> Iterator[list[Piece]]:
     columns: list[list[Piece]] = []
     latest: dict[tuple[int, str], tuple[int, list[Piece]]] = {}
     line = paragraph = 0
+    adrift = False
     for before, piece in pairwise(pieces):
         if piece.breaks == 2:
             paragraph = line + 1
+        # What follows a string or comment of several lines is where that leaves it.
+        adrift = not piece.breaks and (adrift or "\n" in before.text)
         line += bool(piece.breaks) and piece.is_token
-        if piece.breaks or not piece.spaces or not (piece.is_token or _ends_line(pieces, piece)):
+        if piece.breaks or adrift or not piece.spaces:
+            continue
+        if not (piece.is_token or _ends_line(pieces, piece)):
             continue
         key = piece.column + piece.overhang, _likeness(before, piece)
         last_line, column = latest.get(key, (line, []))

@@ -58,7 +58,9 @@ class _Indenter:
         self._document = document
         self._lines: list[Piece] = []
         for piece in document.pieces:
-            self._lines.append(piece if piece.breaks else self._lines[-1])
+            starts = piece.breaks and (piece.kind != "kept" or not self._lines)
+            self._lines.append(piece if starts else self._lines[-1])
+        self._in_section = False
         # For a token that closes something, the place of a comment that is still inside.
         self._inside: dict[Piece, Place] = {}
 
@@ -72,12 +74,17 @@ class _Indenter:
     def place_parts(self, phrase: Phrase) -> None:
         # For each role, the last part that starts a line, or else the first.
         leaders: dict[str, Piece] = {}
+        if phrase.parent and phrase.parent.rule == "Input":
+            self._in_section = phrase.rule == "Section"
         for index, part in enumerate(phrase.parts):
             piece, role = part.first, _kin(phrase, part)
             if index and (piece.breaks or not self._document.pieces[piece.index - 1].is_token):
                 places = self._places(phrase, index, leaders.get(role))
-                usual = next(places)
-                piece.place = usual if _fits(piece, usual) else _chosen(piece, places) or usual
+                piece.place = next(places)
+                # In a section, a line at the margin was not placed at all.
+                placed = piece.began_line and (piece.column or not self._in_section)
+                if placed and not _fits(piece, piece.place):
+                    piece.place = next((each for each in places if _fits(piece, each)), piece.place)
                 if phrase.rule == "Input" and phrase.parts[index - 1].rule == "Section":
                     self._inside[piece] = Place(None, STEP)
                 elif part.role in _CLOSERS | _BRANCHES:
@@ -144,6 +151,7 @@ class _Indenter:
             if phrase.role == "invariants" and not leader.breaks and not part.rule:
                 yield from self._operand_under(part, start)
             bracketed = phrase.role in ("inner", "conditions") or phrase.rule == "Type"
+            bracketed |= phrase.role == "operand" and bool(part.rule)
             if leader.breaks or (bracketed and self._depth(start) <= _FAR):
                 if phrase.rule == "Type" and not part.rule and not leader.breaks:
                     yield from self._operand_under(part, start)
@@ -177,7 +185,8 @@ class _Indenter:
             )
             outer = outer.parent
         for anchor in anchors:
-            if self._line(anchor) is not anchor or anchor.index > phrase.first.index:
+            later = anchor.index > phrase.first.index and phrase.rule != "ModuleHead"
+            if later or self._line(anchor) is not anchor:
                 yield Place(anchor, 0)
             yield Place(anchor, STEP)
             if not part.rule:
@@ -230,10 +239,3 @@ def _is_head(part: Phrase) -> bool:
 
 def _fits(piece: Piece, place: Place) -> bool:
     return piece.column == (place.anchor.column if place.anchor else 0) + place.offset
-
-
-def _chosen(piece: Piece, places: Iterator[Place]) -> Place | None:
-    """The one that the author used. A line at the margin was not placed at all."""
-    if not piece.column or not piece.began_line:
-        return None
-    return next((place for place in places if _fits(piece, place)), None)
