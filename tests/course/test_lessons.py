@@ -73,3 +73,19 @@ def test_starts_fail_and_solutions_pass(course, lesson):
         shutil.copyfile(exercise.solution, exercise.file)
     finished = specc("course", "check", course / lesson, "--json")
     assert finished.code == 0, finished.out
+
+
+@pytest.mark.parametrize(
+    ("gap", "code"),
+    [
+        ("at(a) <> at(b) and at(a) + 1 <> at(b)", 0),
+        ("at(a) + 1 <> at(b)", 1),
+        ("at(a) <> at(b)", 1),
+        ("abs (at(a) - at(b)) > 2", 1),
+    ],
+)
+def test_near_misses_of_the_gap_between_trains(course, gap, code):
+    answer = course / "02-bare-railway" / "spacing.specc"
+    claim = f"forall a, b in set dom at & a <> b => {gap};"
+    answer.write_text(answer.read_text(encoding="utf-8").replace("true;", claim), encoding="utf-8")
+    assert specc("course", "check", answer).code == code

@@ -3,7 +3,8 @@
 import os
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -31,6 +32,10 @@ _KEYS: dict[Kind, set[str]] = {
 _TRIAL_KEYS = ("story", "replace", "with", "data")
 _CHECKS, _BEHAVIOURS = ("prove", "explore", "c"), ("at least", "same", "any")
 _TYPE_NAMES = {str: "text in quotes", bool: "true or false", int: "a whole number"}
+
+
+class BadExercise(InputError):
+    """The definition is at fault, and not the answer."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,15 @@ class Exercise:
 
     def refuse(self, text: str, message: str, hint: str | None = None) -> NoReturn:
         """The definition is at fault, where it says `text`."""
-        raise InputError(Diagnostic(message, _place_of(text, self.span), hint))
+        raise BadExercise(Diagnostic(message, _place_of(text, self.span), hint))
+
+    @contextmanager
+    def blamed(self, text: str) -> Iterator[None]:
+        """An error within is one of the definition, where it says `text`."""
+        try:
+            yield
+        except InputError as error:
+            self.refuse(text, error.diagnostics[0].message, error.diagnostics[0].hint)
 
 
 def find_exercises(path: Path) -> list[Exercise]:
@@ -152,7 +165,7 @@ class _Table:
     lesson: Path
 
     def refuse(self, text: str, message: str, hint: str | None = None) -> NoReturn:
-        raise InputError(Diagnostic(message, _place_of(text, self.span), hint))
+        raise BadExercise(Diagnostic(message, _place_of(text, self.span), hint))
 
     def allow(self, keys: Collection[str]) -> None:
         for key in self.content:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from fnmatch import filter as matching
 
+from specc._animator.reading import read_condition
 from specc._animator.session import Session
 from specc._course import scripts, tables, verdicts
-from specc._course.exercises import Exercise, Kind
+from specc._course.exercises import BadExercise, Exercise, Kind
 from specc._course.marks import Feedback, Mark, NotYet, StationVerdict, Status
 from specc._course.models import Model, mark_model
 from specc._railway.station import load_station
@@ -27,6 +28,8 @@ def mark(exercise: Exercise) -> Mark:
         feedback = Feedback(f"{error.message}.", span=error.span)
         is_wrong = isinstance(error, Undefined)
         return Mark(exercise, "failed" if is_wrong else "unknown", tuple(achieved), feedback)
+    except BadExercise:
+        raise
     except InputError as error:
         feedback = Feedback("there is an error in the text.", error.diagnostics)
         return Mark(exercise, "error", tuple(achieved), feedback)
@@ -38,7 +41,9 @@ def _mark_script(exercise: Exercise) -> Iterator[str]:
     scripts.play(session, exercise.file, may_violate=True)
     yield "every call is allowed"
     goal = verdicts.as_span("the goal", exercise.reaches)
-    scripts.demand_true(session, goal, "your run does not end at the goal:")
+    with exercise.blamed("reaches"):
+        read_condition(session.specification, goal)
+    scripts.demand_true(session, goal, "the goal is not reached")
     yield "the run ends at the goal"
     steps, most = len(session.steps) - 1, exercise.max_steps
     if most is not None and steps > most:

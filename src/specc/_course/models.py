@@ -67,6 +67,9 @@ def _check_patterns(exercise: Exercise, patterns: tuple[str, ...], tree: documen
 
 def mark_model(exercise: Exercise) -> Iterator[str]:
     model = Model(exercise, exercise.name, exercise.may_change)
+    for size in filter(None, exercise.sizes):
+        with exercise.blamed("sizes"):
+            _session(model.original, size)
     yield "the given parts are unchanged"
     if "prove" in exercise.checks:
         verdicts.demand_proof(model.answer.machine)

@@ -9,15 +9,19 @@ from specc._course.marks import NotYet, Run
 from specc._explorer.confirming import Trace
 from specc._runtime.errors import Undefined
 from specc._source.decoding import read_source
-from specc._source.spans import Span
+from specc._source.spans import NOWHERE, Span
 
 
-def run_so_far(session: Session) -> Run:
-    return Run(session.machine, Trace(tuple(session.steps)))
+def _fault(session: Session, what: str, *problems: Problem, span: Span = NOWHERE) -> NotYet:
+    undecided = bool(problems) and all(each.undecided for each in problems)
+    if len(session.steps) < 2:
+        return NotYet(f"{what}.", *problems, span=span, undecided=undecided)
+    run = Run(session.machine, Trace(tuple(session.steps)))
+    return NotYet(f"{what}, after this run:", run, *problems, span=span, undecided=undecided)
 
 
 def play(session: Session, script: Path, *, may_violate: bool) -> None:
-    line = None
+    line = NOWHERE
     try:
         session.start()
         for each in text.lines_of(read_source(script)[0]):
@@ -26,16 +30,9 @@ def play(session: Session, script: Path, *, may_violate: bool) -> None:
             if session.step.problems and not may_violate:
                 raise Rejected("a requirement is broken", *session.step.problems)
     except Rejected as rejected:
-        raise NotYet(
-            f"{rejected.headline} after this run:",
-            run_so_far(session),
-            *rejected.problems,
-            span=line or session.machine.span,
-            undecided=all(each.undecided for each in rejected.problems),
-        ) from None
+        raise _fault(session, rejected.headline, *rejected.problems, span=line) from None
     except Undefined as error:
-        message = f"{error.message}, after this run:"
-        raise NotYet(message, run_so_far(session), span=line or error.span) from None
+        raise _fault(session, error.message, span=line) from None
 
 
 def demand_true(session: Session, condition: Span, headline: str) -> None:
@@ -43,7 +40,7 @@ def demand_true(session: Session, condition: Span, headline: str) -> None:
     if not session.evaluate(expr)[0]:
         why = checks.explanation(session.runtime, expr, session.variables)
         problem = Problem("expectation", "expect", "this is false", condition, None, why)
-        raise NotYet(headline, run_so_far(session), problem)
+        raise _fault(session, headline, problem)
 
 
 def _play_line(session: Session, line: Span) -> None:
@@ -60,12 +57,12 @@ def _play_line(session: Session, line: Span) -> None:
         picks = text.split(rest, "where")[1:]
         session.start(reading.read_pick(specification, picks[0], None) if picks else None)
     elif command.text == ":expect":
-        demand_true(session, rest, "the state is not as expected after this run:")
+        demand_true(session, rest, "the result is not as expected")
     elif command.text == ":refuse":
         invocation = reading.read_invocation(specification, rest)
         call = reading.call_of(session.runtime, invocation, session.state)
         if not session.stepper.refusal(call, session.state):
-            raise NotYet(f"{call} must be refused after this run:", run_so_far(session), span=line)
+            raise _fault(session, f"{call} must be refused", span=line)
     else:
         advice = "Write one call on each line. :reset, :expect and :refuse are allowed too."
         raise NotYet(f"{command.text} is not allowed in an exercise.", advice=advice, span=command)

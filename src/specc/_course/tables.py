@@ -106,6 +106,9 @@ def _needless(answer: Table, solution: Table) -> Iterator[str]:
         row = f"row {own.row}: route {name}"
         if own.path != wanted.path:
             yield f"{row} does not list the track circuits that its trains run over"
+        for points, lie in wanted.points.items():
+            if own.points.get(points, lie) != lie:
+                yield f"{row} sets points {points} the wrong way"
         for what, mine, theirs in (
             ("lock points", own.points, wanted.points),
             ("detect", own.detected, wanted.detected),
@@ -114,7 +117,7 @@ def _needless(answer: Table, solution: Table) -> Iterator[str]:
             yield from (f"{row} need not {what} {x}" for x in mine if x not in theirs)
         if len(own.releases) < len(wanted.releases):
             yield f"{row} holds its track for longer than it needs to"
-    for name, points in answer.points.items():
-        for circuit in points.detectors or ():
+    for name, each in answer.points.items():
+        for circuit in each.detectors or ():
             if circuit not in (solution.points[name].detectors or ()):
-                yield f"row {points.row}: points {name} need not be locked by {circuit}"
+                yield f"row {each.row}: points {name} need not be locked by {circuit}"
