@@ -157,6 +157,8 @@ ROWS = "name,length\n1T,100\n2T,200\n"
     [
         ("200", "250", 0),
         (ROWS, "\ufefflength;name\r\n7;2T\r\n100.0;1T\r\n\r\n", 0),
+        ("name,length", "Name,LENGTH", 0),
+        ("name,length", "title,length", 1),
         ("200", "-1", 1),
         ("100", "150", 1),
         ("2T,200\n", "", 1),

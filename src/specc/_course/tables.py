@@ -1,5 +1,6 @@
 """Tables in an exercise: data that is mended and not cut, and control tables that still work."""
 
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -27,9 +28,14 @@ def _rows(path: Path) -> dict[int, _Row]:
     return {n: {name: row.get(at, "") for at, name in header.items()} for n, row in texts.items()}
 
 
+def _number(text: str) -> Decimal:
+    is_grouped = re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
+    return Decimal(text.replace(",", "") if is_grouped else text)
+
+
 def _same(one: str, other: str) -> bool:
     with suppress(InvalidOperation):
-        return one == other or Decimal(one) == Decimal(other)
+        return one == other or _number(one) == _number(other)
     # A spreadsheet writes TRUE for true.
     return one.lower() == other.lower() in ("true", "false")
 
@@ -53,13 +59,17 @@ def demand_rows_kept(answer: Path, original: Path, may_change: Sequence[str]) ->
             if not any(fnmatchcase(x, each) for x in _labels(row, column) for each in may_change)
         }
 
-    left, given = _rows(answer), [fixed(each) for each in _rows(original).values()]
+    given = [fixed(each) for each in _rows(original).values()]
+    left = {n: {x.casefold(): row[x] for x in row} for n, row in _rows(answer).items()}
     if len(left) != len(given):
         message = f"{answer} has {len(left)} rows below its heading, and must have {len(given)}."
         raise NotYet(message, advice="Mend the rows that are wrong. Do not delete or add any.")
     for row in sorted(given, key=len, reverse=True):
+        for name in row:
+            if name.casefold() not in next(iter(left.values())):
+                raise NotYet(f"{answer} has no column '{name}'.", advice="Put it back.")
         wrong = {
-            number: [name for name, value in row.items() if not _same(own.get(name, ""), value)]
+            number: [name for name, value in row.items() if not _same(own[name.casefold()], value)]
             for number, own in left.items()
         }
         closest = min(wrong, key=lambda number: len(wrong[number]))
