@@ -72,3 +72,15 @@ def test_sessions(project, monkeypatch, language, mark, body):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     assert_links(page)
+
+
+def test_the_readme_shows_its_model_and_picture_as_they_are(project):
+    shown = next(body for _, language, _, body in blocks_in(PAGES[0]) if language == "specc")
+    model = (ROOT / "examples" / "block.specc").read_text(encoding="utf-8")
+    assert model.partition("views")[0].split() == shown.split()
+    specc("draw", "examples/block.specc", "--script", "examples/block.trace", "-o", "block.svg")
+    drawn, kept = (
+        re.findall(r'<title>.*?</title>|stroke="\w+"', path.read_text(encoding="utf-8"))
+        for path in (project / "block.svg", ROOT / "docs" / "pictures" / "block.svg")
+    )
+    assert drawn == kept
