@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from specc._prover.cache import Cache
+from specc._prover.transcripts import Batch, Transcript
 from specc._smt.problem import Problem
 from specc._smt.queries import Queries
 from specc._smt.solver import Answer, Effort, Solver
-from specc._smt.terms import Term
+from specc._smt.terms import TRUE, Term
 
 
 class Proof:
@@ -21,6 +22,9 @@ class Proof:
         self._is_done = cache.holds(self.queries.whole)
         # The solver found a model, so no more effort will prove the goal this way.
         self._is_hopeless = False
+        self._is_trivial = problem.goal is TRUE
+        # The scripts of the claims that are proved, each with the denials that were added to it.
+        self._answered: list[tuple[str, list[str]]] = []
 
     @cached_property
     def _open(self) -> list[Term]:
@@ -36,11 +40,14 @@ class Proof:
         if self._is_worth_trying():
             script, denials = self.queries.in_turn(self._open)
             solver = Solver(script, self.queries.fitted(effort))
-            self._open = [
-                claim
+            proved = {
+                claim: denial
                 for claim, denial in zip(self._open, denials, strict=True)
-                if not (self._is_worth_trying() and self._note(solver.check_also(denial)))
-            ]
+                if self._is_worth_trying() and self._note(solver.check_also(denial))
+            }
+            if proved:
+                self._answered.append((script, list(proved.values())))
+            self._open = [claim for claim in self._open if claim not in proved]
             if not self._open:
                 self._finish()
         return self._is_done
@@ -56,10 +63,25 @@ class Proof:
                 self._is_worth_trying() and self._note(self._ask(script, e)) for e in efforts
             ):
                 return False
+            self._answered.append((script, []))
             self._open = self._open[1:]
             if not self._open:
                 self._finish()
         return self._is_done
+
+    def transcript(self) -> Transcript:
+        """Of a finished proof. The cache holds the whole query, however it was first proved."""
+        queries, whole = self.queries, Batch(self.queries.whole)
+        if self._is_trivial:
+            wordings = []
+        elif queries.claims == [TRUE]:
+            # The hypotheses state every claim, which leaves nothing in the claims to check.
+            wordings = [[whole]]
+        elif self._open:
+            wordings = [[whole], [Batch(*queries.in_turn(queries.claims))]]
+        else:
+            wordings = [[Batch(*each) for each in self._answered], [whole]]
+        return Transcript(wordings, whole, queries.invites_roots)
 
     def _ask(self, script: str, effort: Effort) -> Answer:
         return Solver(script, self.queries.fitted(effort)).check()

@@ -55,6 +55,9 @@ class Decision:
         self._withheld = withheld
         self._proofs: list[tuple[Mode, Proof | None]] = []
         self._remark: str | None = None
+        # The attempt that succeeded.
+        self.proof: Proof | None = None
+        self._solver_failed = False
 
     def verdict(self) -> Verdict:
         """For an existential obligation, "refuted" gives a witness and "proved" denies one."""
@@ -68,6 +71,7 @@ class Decision:
                     return verdict
             except SolverError as error:
                 self._remark = f"the solver failed: {error}"
+                self._solver_failed = True
         if self._clock.left <= 0:
             return self._unknown(f"not decided in {self._clock.seconds:g} s")
         return self._unknown("neither a proof nor a small counterexample was found")
@@ -86,7 +90,8 @@ class Decision:
         if error := self._refuter.undefined:
             cause = f"{error.message} (line {error.span.line})"
             otherwise = f"a counterexample runs into something undefined: {cause}"
-        return Verdict("unknown", self._remark or self._obligation.approximate or otherwise)
+        remark = self._remark or self._obligation.approximate or otherwise
+        return Verdict("unknown", remark, fleeting=self._solver_failed)
 
     def _attempts(self) -> Iterator[_Attempt]:
         steps = self._obligation.steps
@@ -166,6 +171,7 @@ class Decision:
     ) -> Verdict | None:
         proof = self._proof(mode)
         if proof and way(proof, replace(self._clock.effort(work), models=models)):
+            self.proof = proof
             return Verdict("proved", used=proof.used)
         return None
 
