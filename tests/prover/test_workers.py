@@ -2,7 +2,6 @@ import multiprocessing
 import os
 import signal
 import sys
-import time
 
 import pytest
 from commandline import EXAMPLES
@@ -16,7 +15,7 @@ SHARED = [object()]
 
 def work(job):
     if job == "hang":
-        time.sleep(600)
+        sum(range(10**13))
     if job == "die":
         os.kill(os.getpid(), signal.SIGKILL)
     if job == "raise":

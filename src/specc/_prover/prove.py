@@ -24,6 +24,7 @@ from specc._source.spans import NOWHERE
 DEFAULT_TIMEOUT = 10.0
 # A worker keeps to the time limit by itself. It is killed if it is this much later still.
 _GRACE_SECONDS = 1.0
+_INTERRUPTED = Verdict("unknown", "interrupted", fleeting=True)
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ class _Run:
             self._withdraw_unsupported()
         self._withdraw_vacuous()
         results = [
-            Result(each, self._verdicts.get(each, Verdict("unknown", "interrupted")))
+            Result(each, self._verdicts.get(each, _INTERRUPTED))
             for each in self._required
             if each in self._asked or (each in self._verdicts and not self._is_proved(each))
         ]
@@ -138,7 +139,7 @@ class _Run:
         remark = (
             f"not decided in {self._timeout:g} s" if lost.overran else "the solver's process died"
         )
-        return Verdict("unknown", remark, seconds=lost.seconds)
+        return Verdict("unknown", remark, seconds=lost.seconds, fleeting=not lost.overran)
 
     def _is_proved(self, obligation: Obligation) -> bool:
         return obligation in self._verdicts and self._verdicts[obligation].status == "proved"
@@ -167,7 +168,7 @@ class _Run:
 
     def _withdraw_unsupported(self) -> None:
         while unsupported := self._unsupported(self._unestablished()):
-            self._verdicts.update(dict.fromkeys(unsupported, Verdict("unknown", "interrupted")))
+            self._verdicts.update(dict.fromkeys(unsupported, _INTERRUPTED))
 
     def _withdraw_vacuous(self) -> None:
         """From contradictory assumptions anything follows, so nothing is called proved."""

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from time import monotonic
 
 from specc._obligations.obligation import Assume, Declare, Obligation
 from specc._prover.clock import GLANCE, Clock
@@ -17,6 +16,7 @@ from specc._smt.mode import Mode
 from specc._smt.problem import encode
 from specc._smt.search import Assignment, Search
 from specc._smt.theory import Inexpressible
+from specc._source.cpu import cpu_time
 
 _LONGEST_LISTED_RANGE = 200
 _MOST_ENCODING_STEPS = 300_000
@@ -67,11 +67,11 @@ class Refuter:
         declared = [
             each.variable for each in steps if isinstance(each, Declare) and not each.domain
         ]
-        ends = monotonic() + self._clock.left / 5
+        ends = cpu_time() + self._clock.left / 5
         confirmation = Confirmation(self._obligation, self._defaults, _MOST_SECONDS_FOR_A_GUESS)
         guesser = Guesser(confirmation.runtime)
         for trial in range(_TRIALS if declared else 0):
-            if monotonic() > ends:
+            if cpu_time() > ends:
                 break
             guesser.size = 1 + trial * _LARGEST_GUESS // _TRIALS
             with suppress(NoGuess, EvaluationError):
@@ -95,7 +95,7 @@ class Refuter:
             pinned=self._defaults if scope.pinned else Settings(),
             longest_listed_range=_LONGEST_LISTED_RANGE,
             budget=_MOST_ENCODING_STEPS,
-            deadline=monotonic() + clock.left / 2,
+            deadline=cpu_time() + clock.left / 2,
         )
         try:
             effort = replace(clock.effort(scope.work), seconds=share)
@@ -103,10 +103,10 @@ class Refuter:
         except Inexpressible:
             return []
         guesses = list(filter(None, [search.find()]))
-        shrinking_ends = monotonic() + clock.left / 3
+        shrinking_ends = cpu_time() + clock.left / 3
         for guess in search.smaller() if guesses and not self._obligation.existential else ():
             guesses.append(guess)
-            if monotonic() > shrinking_ends:
+            if cpu_time() > shrinking_ends:
                 break
         return guesses
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from time import monotonic
 
 from specc._model import build
 from specc._model import expressions as e
@@ -22,6 +21,7 @@ from specc._smt.queries import Queries
 from specc._smt.search import Search
 from specc._smt.solver import Effort, Solver, SolverError
 from specc._smt.theory import Inexpressible
+from specc._source.cpu import cpu_time
 
 _SCOPES = (2, 4, 8, 16)
 _WORK = 3_000_000
@@ -55,7 +55,7 @@ class SmtSolver:
         limit: int,
     ) -> Solutions:
         self.calls += 1
-        question = _Question(runtime, binds, predicate, variables, monotonic() + self._seconds)
+        question = _Question(runtime, binds, predicate, variables, cpu_time() + self._seconds)
         found: list[tuple[Value, ...]] = []
         complete, why = False, "the solver could not tell"
         try:
@@ -103,7 +103,7 @@ class _Question:
                 yield tuple(assignment.inputs[bind.name] for bind in self._binds)
             else:
                 false_leads += 1
-            if false_leads > _MOST_FALSE_LEADS or monotonic() > self._deadline:
+            if false_leads > _MOST_FALSE_LEADS or cpu_time() > self._deadline:
                 return
 
     def has_no_others(self, known: list[tuple[Value, ...]]) -> bool:
@@ -117,7 +117,7 @@ class _Question:
             return False
 
     def _effort(self) -> Effort:
-        return Effort(_WORK, (self._deadline - monotonic()) / 2)
+        return Effort(_WORK, (self._deadline - cpu_time()) / 2, by_cpu=True)
 
     def _none_but(self, known: list[tuple[Value, ...]]) -> Obligation:
         """The claim that there is no solution apart from those known."""

@@ -33,6 +33,11 @@ class Lost:
     seconds: float
 
 
+# Limits are on processor time. The wall clock only ends a worker that is stuck without using any.
+_HAS_CPU_TIMER = hasattr(signal, "setitimer")
+_PATIENCE = 50 if _HAS_CPU_TIMER else 3
+
+
 class WorkerFault(Exception):
     """A job raised an exception, which is a fault in specc."""
 
@@ -55,6 +60,7 @@ class Pool(Generic[_Job, _Answer]):
         self._shared = shared
         self._size = size
         self._seconds = seconds
+        self._backstop = seconds * _PATIENCE
 
     def run(self, jobs: Iterable[_Job]) -> Iterator[tuple[_Job, _Answer | Lost]]:
         """Each job with its answer, as they finish. No process outlives the iterator."""
@@ -65,10 +71,12 @@ class Pool(Generic[_Job, _Answer]):
                 while waiting and len(busy) < self._size:
                     worker = self._start(waiting.popleft())
                     busy[worker.connection] = worker
-                patience = min(each.started for each in busy.values()) + self._seconds - monotonic()
+                patience = (
+                    min(each.started for each in busy.values()) + self._backstop - monotonic()
+                )
                 ready = wait(list(busy), min(max(patience, 0), 3600))
                 for connection, worker in list(busy.items()):
-                    if connection in ready or monotonic() - worker.started >= self._seconds:
+                    if connection in ready or monotonic() - worker.started >= self._backstop:
                         job, answer = worker.job, self._receive(worker, connection in ready)
                         if isinstance(answer, Lost) or not waiting:
                             _stop(busy.pop(connection))
@@ -83,7 +91,7 @@ class Pool(Generic[_Job, _Answer]):
         # A fork starts in a millisecond and needs no copy of the model, but is safe only on Linux.
         context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         ours, theirs = context.Pipe()
-        arguments = (theirs, ours, self._work, self._shared)
+        arguments = (theirs, ours, self._work, self._shared, self._seconds)
         process = context.Process(target=_serve, args=arguments, daemon=True)
         process.start()
         theirs.close()
@@ -97,7 +105,9 @@ class Pool(Generic[_Job, _Answer]):
         except (EOFError, OSError):
             data = None
         if data is None:
-            return Lost(not is_ready, monotonic() - worker.started)
+            worker.process.join(1 if is_ready else 0)
+            timed_out = _HAS_CPU_TIMER and worker.process.exitcode == -signal.SIGPROF
+            return Lost(timed_out or not is_ready, monotonic() - worker.started)
         unpickler = _Unpickler(io.BytesIO(data))
         unpickler.shared = self._shared
         answer: _Answer | WorkerFault = unpickler.load()
@@ -145,6 +155,7 @@ def _serve(
     other_end: Connection,
     work: Callable[[Any], object],
     shared: Sequence[object],
+    seconds: float,
 ) -> None:
     other_end.close()
     # Ctrl-C reaches the whole process group, and it is the parent that stops the workers.
@@ -155,6 +166,9 @@ def _serve(
     with suppress(EOFError, OSError):
         while True:
             job = connection.recv()
+            if _HAS_CPU_TIMER:
+                signal.signal(signal.SIGPROF, signal.SIG_DFL)
+                signal.setitimer(signal.ITIMER_PROF, min(seconds, 1e8))
             try:
                 answer = work(job)
             except Exception as error:

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from itertools import cycle
-from time import monotonic
 from typing import TypeVar
 
 from specc._runtime.errors import LimitExceeded
 from specc._runtime.values import Map, Value
+from specc._source.cpu import cpu_time
 
 SECONDS = 10.0
 RECURSION_DEPTH = 20_000
@@ -118,7 +118,7 @@ class Meter:
         self._memory_at_start: int | None = None
 
     def start(self) -> None:
-        now = monotonic()
+        now = cpu_time()
         self._deadline = now + self._seconds
         self._memory_due = now + _SECONDS_PER_MEMORY_LOOK
         self._memory_at_start = None
@@ -127,7 +127,7 @@ class Meter:
         self._deadline = self._memory_due = math.inf
 
     def look(self) -> None:
-        now = monotonic()
+        now = cpu_time()
         if now > self._deadline:
             raise LimitExceeded(f"still not finished after {self._seconds:g} seconds")
         if now > self._memory_due:
@@ -151,7 +151,7 @@ class Meter:
     def attempt(self, seconds: float) -> Iterator[None]:
         """Gives up quietly on work that runs away or takes longer than `seconds`."""
         deadline = self._deadline
-        self._deadline = min(deadline, monotonic() + seconds)
+        self._deadline = min(deadline, cpu_time() + seconds)
         try:
             yield
         except (LimitExceeded, RecursionError):

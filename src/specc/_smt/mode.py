@@ -44,6 +44,6 @@ class Mode:
     spell_out_sizes: bool = True
     # The longest range between literals that is taken member by member.
     longest_listed_range: int = 16
-    # Encoding gives up after this many steps, or at this time on the monotonic clock.
+    # Encoding gives up after this many steps, or at this reading of `cpu_time`.
     budget: int = 1_000_000
     deadline: float = math.inf

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import Literal
 
 import z3
+
+from specc._smt.alarm import alarm
 
 Answer = Literal["sat", "unsat", "unknown"]
 _LONGEST_TIMEOUT_MS = 2**32 - 1
@@ -27,6 +30,8 @@ class Effort:
     # Z3's preprocessing pays on non-linear arithmetic. On a large plain formula it can cost fifty
     # times as much as solving it.
     preprocess: bool = True
+    # Whether `seconds` are of processor time, so that a busy machine gives the same answer.
+    by_cpu: bool = False
 
 
 def version() -> str:
@@ -39,7 +44,7 @@ class Solver:
     def __init__(self, script: str, effort: Effort) -> None:
         self._context = z3.Context()
         self._effort = effort
-        self._is_spoilt = False
+        self._is_spoilt = self._is_interrupted = False
         self._set_options(_LONGEST_TIMEOUT_MS, 0)
         self.send(script if effort.preprocess else "(push)" + script)
 
@@ -69,15 +74,28 @@ class Solver:
 
     def _within_limits(self, command: str) -> str | None:
         milliseconds = max(1, round(min(self._effort.seconds * 1000, _LONGEST_TIMEOUT_MS)))
-        self._set_options(milliseconds, self._effort.work)
+        by_cpu = self._effort.by_cpu and self._effort.seconds > 0
+        self._set_options(_LONGEST_TIMEOUT_MS if by_cpu else milliseconds, self._effort.work)
         try:
-            return self.send(command)
+            with alarm(self._effort.seconds, self._interrupt) if by_cpu else nullcontext():
+                reply = self.send(command)
+            return None if self._is_interrupted else reply
         except SolverError as error:
             if not any(word in str(error) for word in ("cancel", "resource", "timeout", "memory")):
                 raise
             return None
         finally:
             self._set_options(_LONGEST_TIMEOUT_MS, 0)
+            if self._is_interrupted:
+                # An interrupt that came too late would hit the next command. Any check clears it.
+                z3.SimpleSolver(ctx=self._context).check()
+                self._is_interrupted = False
+
+    def _interrupt(self) -> None:
+        self._is_interrupted = True
+        # It may also raise the error of the command that it interrupts.
+        with suppress(z3.Z3Exception):
+            self._context.interrupt()
 
     def _set_options(self, milliseconds: int, work: int) -> None:
         # Z3 keeps options for the whole process, so they are all set each time.

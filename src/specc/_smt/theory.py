@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import count
-from time import monotonic
 
 from specc._smt import terms
 from specc._smt.script import identifier
 from specc._smt.terms import Sort, Symbol, Term
+from specc._source.cpu import cpu_time
 
 # The sort of the pseudo-terms that describe a value's structure and are never written out.
 OUTLINE = Sort("outline")
@@ -60,7 +60,7 @@ class Theory:
         self._budget -= steps
         if self._budget < 0:
             raise TooLarge("the formula is too large")
-        if self._budget % 256 < steps and monotonic() > self._deadline:
+        if self._budget % 256 < steps and cpu_time() > self._deadline:
             raise TooLarge("the formula is too large for the time allowed")
 
     def name(self, hint: str) -> str:

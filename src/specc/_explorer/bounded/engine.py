@@ -5,7 +5,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import count
-from time import monotonic
 
 from specc._animator.stepper import Stepper
 from specc._explorer.bounded.chain import Chain
@@ -21,6 +20,7 @@ from specc._smt.solver import Answer, SolverError
 from specc._smt.symbolic import StringInspected
 from specc._smt.terms import Term
 from specc._smt.theory import Inexpressible
+from specc._source.cpu import cpu_time
 
 # The depths at which each stops, if it is given none.
 SEARCH_DEPTH, INDUCTION_DEPTH = 100, 20
@@ -73,7 +73,7 @@ class _Search:
             _MODE,
             pinned=model.settings,
             atomic_strings=atomic_strings,
-            deadline=monotonic() + question.budget.seconds_left,
+            deadline=cpu_time() + question.budget.seconds_left,
         )
         self._exact = Chain(model, self._mode)
         # No run so far meets these. That is sure of the first, but not of those in doubt.
