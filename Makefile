@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint bench fuzz clean
 
 TRACK := specs/block/double_track/double_track
 
@@ -27,6 +27,9 @@ lint: .venv/.lint
 
 bench: .venv/.bench
 	$(BIN)/python -m bench $(BENCH)
+
+fuzz: .venv/.test
+	PYTHONPATH=tests $(BIN)/python -m fuzzing $(FUZZ)
 
 clean:
 	rm -rf .venv build dist

@@ -17,7 +17,7 @@ from specc._source.diagnostics import InputError
 from specc._source.spans import Source
 
 _HEAD = f"machine Cases{TYPES}{FUNCTIONS}"
-_CHOICES = 30
+CHOICES = 30
 
 
 @cache
@@ -25,14 +25,30 @@ def specification():
     return load_text(_HEAD)
 
 
+def each_run(expr, variables=None):
+    runtime = Runtime(specification().machine)
+
+    def attempt():
+        try:
+            return [runtime.evaluate(expr, variables or {})]
+        except Undefined:
+            return None
+
+    return list(runtime.each_choice(attempt, CHOICES))
+
+
 class Case:
     """With an odd seed the leaves are parameters, pinned by a precondition, and not literals."""
 
     def __init__(self, seed):
         random = Random(seed)
-        generator = (PinnedExpressions if seed % 2 else Expressions)(random)
+        mathematics = seed % 10 >= 8
+        generator = (PinnedExpressions if seed % 2 else Expressions)(
+            random, mathematics=mathematics
+        )
         self.seed = seed
-        self.text = generator.expression(generator.type(), {}, random.choice([1, 2, 2, 3]))
+        type_ = "real" if mathematics and random.random() < 0.6 else generator.type()
+        self.text = generator.expression(type_, {}, random.choice([1, 2, 2, 3]))
         self._pins = getattr(generator, "pins", {})
 
     def with_text(self, text):
@@ -40,26 +56,18 @@ class Case:
         other.text = text
         return other
 
-    def _used_pins(self):
+    def pins(self):
         leaves = {part.template for part in (self.text, *self.text.below())}
         return {name: pin for name, pin in self._pins.items() if name in leaves}
 
     def __str__(self):
-        pins = [f"{name} : {type_} = {v}" for name, (type_, v) in self._used_pins().items()]
+        pins = [f"{name} : {type_} = {v}" for name, (type_, v) in self.pins().items()]
         return f"let {', '.join(pins)} in {self.text}" if pins else str(self.text)
 
     def run(self):
         """The expression, and for each way to choose `[value]`, or None where it is undefined."""
         expr = specification().expression(Source("case", str(self)))
-        runtime = Runtime(specification().machine)
-
-        def attempt():
-            try:
-                return [runtime.evaluate(expr)]
-            except Undefined:
-                return None
-
-        return expr, list(runtime.each_choice(attempt, _CHOICES))
+        return expr, each_run(expr)
 
     def claims(self):
         """Functions whose postconditions say things of the expression, by name."""
@@ -68,13 +76,13 @@ class Case:
             return self._claim("defined", f"let v = {self.text} in true")
         values = list(dict.fromkeys(show_value(value) for (value,) in runs))
         claims = self._claim("differs", f"{self.text} <> {values[-1]}")
-        if len(runs) == _CHOICES:
+        if len(runs) == CHOICES:
             return claims
         true = f"= {values[0]}" if len(values) == 1 else f"in set {{{', '.join(values)}}}"
         return self._claim("agrees", f"{self.text} {true}") | claims
 
     def _claim(self, word, claim):
-        name, pins = f"{word}_{self.seed}", self._used_pins()
+        name, pins = f"{word}_{self.seed}", self.pins()
         parameters = ", ".join(f"{pin} : {type_}" for pin, (type_, _) in pins.items())
         pre = " and ".join(f"{pin} = {value}" for pin, (_, value) in pins.items()) or "true"
         return {name: f"  {name}({parameters}) : bool == {claim}\n    pre {pre} post RESULT;\n"}
@@ -124,8 +132,12 @@ def _verdict(claims, results):
     return Verdict("proved" if true == {"proved"} else "unknown", faults, text)
 
 
-def smallest(case, faults):
+def judge_one(case):
+    return judge([case])[0]
+
+
+def smallest(case, faults, judge_case=judge_one):
     def verdict(text):
-        return judge([case.with_text(text)])[0]
+        return judge_case(case.with_text(text))
 
     return verdict(shrink(case.text, lambda text: verdict(text).faults == faults, attempts=80)).text

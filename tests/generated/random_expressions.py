@@ -137,6 +137,16 @@ _RULES = {
         {«T; x: A» |-> «U; x: A» | %x in set «set A» & «bool; x: A»}
     """,
 }
+_MATHEMATICS = {
+    "int": "round(«real») ¦ ceiling(«real»)",
+    "real": """
+        pi ¦ sin(«real») ¦ cos(«real») ¦ tan(«real») ¦ asin(«real») ¦ acos(«real») ¦ atan(«real»)
+        atan2(«real», «real») ¦ radians(«real») ¦ degrees(«real») ¦ sqrt(«real») ¦ exp(«real»)
+        ln(«real») ¦ log10(«real») ¦ round(«real», «Small» - 1) ¦ round(«real», 2)
+    """,
+}
+# At the edges of the library's domains, periods and last place.
+_AWKWARD_REALS = ["(-1)", "(-0.5)", "0.005", "1e-18", "(-1e-19)", "1.5707963", "3.1416", "100"]
 
 
 def _rules(text):
@@ -171,9 +181,12 @@ def simplest(type_):
 
 
 class Expressions:
-    def __init__(self, random, more_literals=None):
+    def __init__(self, random, more_literals=None, mathematics=False):
         self.random = random
         self._literals = LITERALS | (more_literals or {})
+        self._library = _MATHEMATICS if mathematics else {}
+        if mathematics:
+            self._literals["real"] = LITERALS["real"] + _AWKWARD_REALS
         self._names = count(1)
 
     def name(self):
@@ -219,6 +232,7 @@ class Expressions:
         if depth <= 0:
             return Text(type_, self.leaf(type_, scope), simplest=simplest(type_))
         own = _rules(_RULES.get(type_ if isinstance(type_, str) else type_[0], ""))
+        own += _rules(self._library.get(type_, ""))
         if not isinstance(type_, str):
             own += _rules(_RULES.get(type_, "")) * 2
             if type_[0] == "set" and type_[1][0] == "set":
@@ -259,8 +273,8 @@ class Expressions:
 class PinnedExpressions(Expressions):
     """Writes a variable in place of each literal, and keeps its type and value in `pins`."""
 
-    def __init__(self, random):
-        super().__init__(random)
+    def __init__(self, random, mathematics=False):
+        super().__init__(random, mathematics=mathematics)
         self.pins = {}
 
     def leaf(self, type_, scope):

@@ -1,0 +1,71 @@
+"""`make fuzz`: the long runs. `make fuzz FUZZ='--help'` lists the options."""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+
+from fuzzing import comparisons
+from fuzzing.runner import Journal, findings
+
+# With the usual number of seeds, and the CPU seconds after which a case has hung.
+TARGETS = {
+    "expressions": (comparisons.expressions, 100_000, 60),
+    "proved-expressions": (comparisons.proved_expressions, 1000, 60),
+}
+
+
+def _seeds(text):
+    first, _, end = text.partition(":")
+    return range(int(first), int(end or int(first) + 1))
+
+
+def _arguments(words):
+    parser = argparse.ArgumentParser("fuzzing", description="Runs seeded cases, and resumes.")
+    parser.add_argument("targets", nargs="*", help=f"of {', '.join(TARGETS)}; by default all")
+    parser.add_argument("--seeds", type=_seeds, help="one seed, or FIRST:END without END")
+    parser.add_argument("-j", "--jobs", type=int, default=1, help="worker processes")
+    parser.add_argument(
+        "--journal",
+        type=Path,
+        default=Path("build/fuzz"),
+        help="the folder of seeds already run; only those that failed are run again",
+    )
+    arguments = parser.parse_args(words)
+    if unknown := set(arguments.targets) - set(TARGETS):
+        parser.error(f"no such target: {', '.join(sorted(unknown))}")
+    return arguments
+
+
+def _run(name, arguments):
+    """Whether it found no fault."""
+    case, usual, seconds = TARGETS[name]
+    seeds = range(usual) if arguments.seeds is None else arguments.seeds
+    journal = Journal(arguments.journal / f"{name}.jsonl")
+    due = [seed for seed in seeds if seed not in journal.findings or journal.findings[seed].fault]
+    faults = Counter()
+    for seed, finding, spent in findings(case, due, max(1, arguments.jobs), seconds):
+        journal.add(seed, finding, spent)
+        if finding.fault:
+            faults[finding.fault] += 1
+            example = finding.example if faults[finding.fault] == 1 else ""
+            print(f"{name}, seed {seed}: {finding.fault}\n{example}".rstrip(), flush=True)
+    outcomes = Counter(journal.findings[seed].outcome for seed in seeds)
+    counts = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common())
+    spent = sum(journal.seconds[seed] for seed in seeds)
+    print(
+        f"{name}: {len(seeds)} cases ({len(due)} run now), {faults.total()} faults, "
+        f"{spent:.0f} CPU s: {counts}",
+        flush=True,
+    )
+    return not faults
+
+
+def main(words):
+    arguments = _arguments(words)
+    passed = [_run(name, arguments) for name in arguments.targets or TARGETS]
+    return 0 if all(passed) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
