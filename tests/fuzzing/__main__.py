@@ -8,10 +8,13 @@ from pathlib import Path
 from fuzzing import comparisons
 from fuzzing.runner import Journal, findings
 
+_MOST_OF_A_KIND = 4
 # With the usual number of seeds, and the CPU seconds after which a case has hung.
 TARGETS = {
     "expressions": (comparisons.expressions, 100_000, 60),
     "proved-expressions": (comparisons.proved_expressions, 1000, 60),
+    "machines": (comparisons.machines, 5000, 120),
+    "proved-machines": (comparisons.proved_machines, 100, 120),
 }
 
 
@@ -37,6 +40,10 @@ def _arguments(words):
     return arguments
 
 
+def _listed(counts):
+    return ", ".join(f"{count} {what}" for what, count in counts.most_common())
+
+
 def _run(name, arguments):
     """Whether it found no fault."""
     case, usual, seconds = TARGETS[name]
@@ -48,10 +55,13 @@ def _run(name, arguments):
         journal.add(seed, finding, spent)
         if finding.fault:
             faults[finding.fault] += 1
-            example = finding.example if faults[finding.fault] == 1 else ""
+            if (count := faults[finding.fault]) > _MOST_OF_A_KIND:
+                continue
+            example = finding.example if count == 1 else ""
             print(f"{name}, seed {seed}: {finding.fault}\n{example}".rstrip(), flush=True)
     outcomes = Counter(journal.findings[seed].outcome for seed in seeds)
-    counts = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common())
+    tally = sum((Counter(journal.findings[seed].tally) for seed in seeds), Counter())
+    counts = "; ".join(_listed(each) for each in (outcomes, tally) if each)
     spent = sum(journal.seconds[seed] for seed in seeds)
     print(
         f"{name}: {len(seeds)} cases ({len(due)} run now), {faults.total()} faults, "

@@ -1,7 +1,13 @@
 """The comparisons of `tests/generated`, as cases for the runner."""
 
+from collections import Counter
+from functools import partial
+from random import Random
+
 from fuzzing.runner import Finding
-from generated import against_encodings, against_solver
+from generated import against_encodings, against_search, against_solver
+from generated.random_machines import Machines
+from generated.random_text import shrink
 
 
 def _expression(seed, judge):
@@ -18,3 +24,27 @@ def expressions(seed):
 
 def proved_expressions(seed):
     return _expression(seed, against_solver.judge_one)
+
+
+def _machine(seed, judge):
+    text = Machines(Random(seed)).machine()
+    verdict = judge(text)
+    if verdict.rejected:
+        return Finding("rejected")
+    if verdict.faults:
+        first = verdict.faults[0]
+        small = shrink(text, lambda other: first in judge(other).faults, attempts=150)
+        return Finding("wrong", first, str(small))
+    tally = Counter(
+        f"{'broken' if broken else 'unbroken'} and {status}"
+        for _, status, broken in verdict.results
+    )
+    return Finding("compared", tally=dict(tally))
+
+
+def machines(seed):
+    return _machine(seed, partial(against_search.judge_briefly, seed=seed))
+
+
+def proved_machines(seed):
+    return _machine(seed, against_search.judge)

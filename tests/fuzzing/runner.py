@@ -7,7 +7,7 @@ import os
 import signal
 import traceback
 from collections import deque
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from multiprocessing.connection import wait
 
 from specc._source.stack import make_room
@@ -21,6 +21,8 @@ class Finding:
     # What went wrong, and the smallest input found on which it does.
     fault: str = ""
     example: str = ""
+    # Counts of the parts of the case, such as its obligations, by what became of them.
+    tally: dict = field(default_factory=dict)
 
 
 def findings(case, seeds, workers, seconds):

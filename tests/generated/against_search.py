@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import product
 
+from generated.brief_proofs import OTHER_MODES, proves
 from generated.proving import results_of
 
 from specc._checker.loader import load_text
@@ -11,6 +12,7 @@ from specc._model import expressions as e
 from specc._model.statements import Choose, ForEach, While
 from specc._model.subtyping import by_kind
 from specc._model.traversal import invoked_operations, walk
+from specc._obligations.generate import generate
 from specc._runtime.errors import Undefined
 from specc._runtime.runtime import Runtime, Settings
 from specc._runtime.values import Member
@@ -37,6 +39,7 @@ class Search:
         self._runtime = Runtime(self._machine, settings)
         assert all(self._runtime.evaluate(each.condition) for each in self._machine.assumptions)
         self._each_choice(self._initialise)
+        self._arguments = {o: list(self._rows(o.parameters)) for o in self._machine.operations}
         for state in self._rows(self._machine.state):
             self._each_choice(lambda state=state: self._from_state(state))
 
@@ -78,7 +81,7 @@ class Search:
         before = self._named(state)
         if all(self._holds(c.name, c.condition, before) for c in self._machine.invariants):
             for operation in self._machine.operations:
-                for arguments in self._rows(operation.parameters):
+                for arguments in self._arguments[operation]:
                     self._call(operation, arguments, state)
 
     def _call(self, operation, arguments, state):
@@ -139,6 +142,42 @@ def judge(text):
         if status == "refuted" and search.complete and not excused:
             faults.append(f"{obligation.kind} of {owner} holds, yet is refuted")
     return Verdict(faults, [(o, status, _subject(o) in search.broken) for o, status in results])
+
+
+def judge_briefly(text, seed):
+    """Only whether what the search finds broken is proved, and how one sound obligation fares."""
+    try:
+        machine = load_text(str(text)).machine
+    except InputError as error:
+        return Verdict(rejected=str(error))
+    search = Search(machine)
+    for settings in _some_settings(machine):
+        search.search(settings)
+    obligations = generate(machine).required
+    other = OTHER_MODES[seed % len(OTHER_MODES)]
+    statuses = {}
+
+    def is_proved(obligation):
+        if obligation not in statuses:
+            proved = proves(obligation) or proves(obligation, other, split=True)
+            statuses[obligation] = "proved" if proved else "unknown"
+        return statuses[obligation] == "proved"
+
+    def are_proved(subjects):
+        return all(is_proved(o) for each in subjects for o in obligations if _subject(o) == each)
+
+    faults = [
+        f"{what} of {owner} is broken, yet proved"
+        for owner, what in sorted(search.broken)
+        if are_proved(_explanations(machine, owner, what))
+    ]
+    results = [(o, status, True) for o, status in statuses.items() if status != "proved"]
+    troubled = {owner for owner, _ in search.broken}
+    sound = [o for o in obligations if o.kind in _CLAUSE_KINDS and o.owner not in troubled]
+    if sound:
+        sample = sound[seed % len(sound)]
+        results.append((sample, "proved" if is_proved(sample) else "unknown", False))
+    return Verdict(faults, results)
 
 
 def _some_settings(machine):
