@@ -112,6 +112,7 @@ class Model:
         timeout: float | None = None,
         jobs: int | None = None,
         cache: bool = True,
+        cross_check: bool = False,
     ) -> Proof:
         """As `specc prove`."""
         from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
@@ -122,7 +123,8 @@ class Model:
         globs = (only,) if isinstance(only, str) else tuple(only)
         preferred = {self._specification.machine: self._settings}
         with boundary():
-            options = Options(globs, timeout or DEFAULT_TIMEOUT, jobs, cache, preferred)
+            seconds = timeout or DEFAULT_TIMEOUT
+            options = Options(globs, seconds, jobs, cache, preferred, cross_check=cross_check)
             report = prove(self._machines, options)
             if report.interrupted:
                 raise KeyboardInterrupt

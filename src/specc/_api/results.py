@@ -19,6 +19,7 @@ class Obligation:
     line: int | None
     reason: str
     counterexample: Mapping[str, str] | None
+    cross_check: Literal["confirmed", "not confirmed", "no query", "disagreement"] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +77,8 @@ class Exploration(_Outcome):
 
 def from_json(kind: type[_Record], found: Mapping[str, Any]) -> _Record:
     values: dict[str, Any] = {each.name: found[each.name] for each in fields(kind)}
+    if found.get("cross_check") is not None:
+        values["cross_check"] = found["cross_check"]["status"]
     if found.get("trace") is not None:
         # Where there are several initial states, the first line picks one.
         lines = (found.get("start", ":reset"), *found["trace"])

@@ -36,6 +36,12 @@ class Cache:
                 entry.parent.mkdir(parents=True, exist_ok=True)
                 entry.touch()
 
+    def discard(self, script: str) -> None:
+        self._of_this_run.discard(self._entry(script))
+        if self._folder is not None:
+            with suppress(OSError):
+                (self._folder / self._entry(script)).unlink()
+
     def _entry(self, script: str) -> Path:
         digest = sha256(f"{self._version}\n{script}".encode()).hexdigest()
         return Path(digest[:2], digest[2:])

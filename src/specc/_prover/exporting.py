@@ -14,6 +14,7 @@ from specc._runtime.runtime import Runtime, Settings
 from specc._smt.mode import Mode
 from specc._smt.problem import encode
 from specc._smt.queries import Queries
+from specc._smt.script import standalone
 from specc._smt.theory import Inexpressible
 
 
@@ -34,12 +35,7 @@ def smt2_script(obligation: Obligation, preferred: Settings) -> str:
     except Inexpressible as error:
         remarks.append(f"there is no query, because {error}")
         body = ""
-    comments = "".join(f"; {_one_line(remark)}\n" for remark in remarks)
-    return f"{comments}(set-logic ALL)\n{body}(check-sat)\n"
-
-
-def _one_line(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
+    return standalone(body, remarks)
 
 
 def _with_witness(obligation: Obligation, preferred: Settings) -> tuple[Obligation, Mode]:

@@ -13,6 +13,7 @@ from specc._obligations.generate import generate
 from specc._obligations.obligation import Fact, Obligation
 from specc._obligations.selection import assumed_by, selected, with_imports
 from specc._prover.cache import Cache, default_folder
+from specc._prover.cross_checking import SecondOpinion, unasked
 from specc._prover.results import Report, Result, Verdict
 from specc._prover.strategy import Decision
 from specc._prover.workers import Lost, Pool
@@ -36,6 +37,8 @@ class Options:
     cache: bool = True
     # The constants at which a counterexample is looked for first, where not the defaults.
     preferred: Mapping[Machine, Settings] = field(default_factory=dict)
+    # Whether cvc5 answers the queries of each proof too.
+    cross_check: bool = False
 
 
 # Called with each result as it comes, how many are done, and how many there are.
@@ -68,6 +71,8 @@ class _Work:
         preferred = self.options.preferred.get(obligation.machine, Settings())
         decision = Decision(obligation, self.options.timeout, self.cache, preferred, job.withheld)
         verdict = decision.verdict() if job.position < self.required else decision.glance()
+        if self.options.cross_check and decision.proof and not obligation.existential:
+            verdict = replace(verdict, transcript=decision.proof.transcript())
         return replace(verdict, seconds=monotonic() - started)
 
 
@@ -91,6 +96,11 @@ class _Run:
             options.jobs or _cores(),
             options.timeout + _GRACE_SECONDS,
         )
+        self._second = (
+            SecondOpinion(options.timeout, options.jobs or _cores(), cache)
+            if options.cross_check
+            else None
+        )
         self._positions = {obligation: position for position, obligation in enumerate(self._all)}
         owners = {(each.machine, each.owner) for each in self._asked}
         sanity = self._all[len(self._required) :]
@@ -103,9 +113,11 @@ class _Run:
             first = [each for each in self._required if each in wanted or each.existential]
             self._decide([*first, *self._sanity], frozenset())
             self._settle()
+            self._cross_check()
         except KeyboardInterrupt:
             interrupted = True
             self._withdraw_unsupported()
+            self._verdicts.update({o: unasked(o, v) for o, v in self._unchecked().items()})
         self._withdraw_vacuous()
         results = [
             Result(each, self._verdicts.get(each, _INTERRUPTED))
@@ -114,7 +126,8 @@ class _Run:
         ]
         reported = {each.obligation for each in results}
         left_out = tuple(each for each in self._required if each not in reported)
-        return Report(results, self._warnings(), monotonic() - self._started, interrupted, left_out)
+        seconds, second = monotonic() - self._started, self._second and self._second.solver
+        return Report(results, self._warnings(), seconds, interrupted, left_out, second)
 
     def _decide(self, obligations: Sequence[Obligation], withheld: frozenset[Fact]) -> None:
         self._expected.update(each for each in obligations if self._is_required(each))
@@ -165,6 +178,19 @@ class _Run:
             if not again:
                 return
             self._decide(again, withheld)
+
+    def _unchecked(self) -> dict[Obligation, Verdict]:
+        proofs = filter(self._is_proved, self._required if self._second else ())
+        return {o: self._verdicts[o] for o in proofs if not self._verdicts[o].cross_check}
+
+    def _cross_check(self) -> None:
+        """What rested on a disputed proof is done again without it, and then checked in turn."""
+        while self._second and (proofs := self._unchecked()):
+            for done, (obligation, verdict) in enumerate(self._second.revised(proofs), 1):
+                self._verdicts[obligation] = verdict
+                if self._progress:
+                    self._progress(Result(obligation, verdict), done, len(proofs))
+            self._settle()
 
     def _withdraw_unsupported(self) -> None:
         while unsupported := self._unsupported(self._unestablished()):

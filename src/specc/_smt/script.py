@@ -13,6 +13,13 @@ def identifier(hint: str) -> str:
     return re.sub(r"[^A-Za-z0-9_.]+", "_", hint)[:40]
 
 
+def standalone(script: str, remarks: Iterable[str]) -> str:
+    """A whole file, which begins with the remarks as comments."""
+    lines = ("".join(char if char.isprintable() else " " for char in each) for each in remarks)
+    comments = "".join(f"; {line}\n" for line in lines)
+    return f"{comments}(set-logic ALL)\n{script}(check-sat)\n"
+
+
 class Writer:
     """Writes one script in pieces, declaring each sort and symbol before its first use."""
 

@@ -5,6 +5,7 @@ from specc._obligations.obligation import Obligation
 from specc._prover.results import Counterexample, Report, Result, Status
 from specc._runtime.notation import show_value
 from specc._ui.diagnostics import diagnostic_json, place_json
+from specc._ui.proof_cross_check import cross_check_json, cross_check_summary_json
 from specc._ui.proof_reach import NO_REACHES, Reaches, reach_json
 
 
@@ -35,11 +36,13 @@ def report_json(report: Report, reaches: Reaches = NO_REACHES) -> dict[str, obje
         "warnings": [diagnostic_json(warning) for warning in report.warnings],
         "seconds": round(report.seconds, 3),
         "interrupted": report.interrupted,
+        "cross_check": cross_check_summary_json(report),
     }
 
 
 def _result_json(result: Result, reaches: Reaches) -> dict[str, object]:
     found, reach = result.counterexample, reaches.get(result.obligation)
+    check = result.verdict.cross_check
     return {
         **_heading(result.obligation),
         "status": result.status,
@@ -49,6 +52,7 @@ def _result_json(result: Result, reaches: Reaches) -> dict[str, object]:
         "counterexample": found and _values_json(result.obligation, found),
         "confirmed_by": found and ("solver" if found.needed_solver else "runtime"),
         "reachability": reach and reach_json(result, reach),
+        "cross_check": check and cross_check_json(check),
     }
 
 

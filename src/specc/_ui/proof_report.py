@@ -19,6 +19,7 @@ from specc._source.spans import NOWHERE, Span
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import excerpt, excerpt_width, show_diagnostics
 from specc._ui.folding import folded
+from specc._ui.proof_cross_check import disagreement_row, show_cross_check
 from specc._ui.proof_reach import NO_REACHES, Reaches, reach_row
 
 _STYLES: dict[Status, str] = {"proved": "green", "refuted": "bold red", "unknown": "bold yellow"}
@@ -61,13 +62,17 @@ def show_report(
         machines.setdefault(result.obligation.machine, []).append(result)
     for machine, results in machines.items():
         _show_machine(console, machine, results)
+    if report.second_solver:
+        show_cross_check(console, report)
     console.print(_summary(report))
 
 
 def show_result(console: Console, result: Result, reaches: Reaches) -> None:
     obligation, style = result.obligation, _STYLES[result.status]
     if result.status == "proved":
-        console.print(styled(("proved ", style), obligation.id, (f"  {obligation.reason}", "dim")))
+        check = result.verdict.cross_check
+        name = (f"proved, {check.status}: " if check else "proved ", style), obligation.id
+        console.print(styled(*name, (f"  {obligation.reason}", "dim")))
         return
     heading = (f"{obligation.span}: ", "bold"), (f"{result.status}: ", style), obligation.reason
     console.print(styled(*heading))
@@ -93,6 +98,8 @@ def evidence_rows(result: Result, reaches: Reaches) -> list[tuple[str, list[str]
     rows = [*counterexample_rows(obligation, found)] if found else []
     if result.verdict.remark:
         rows.append(("because", [result.verdict.remark]))
+    if (check := result.verdict.cross_check) and check.status == "disagreement":
+        rows.append(disagreement_row(check))
     if obligation in reaches:
         rows.append(reach_row(result, reaches[obligation]))
     return [(label, lines) for label, lines in rows if lines]

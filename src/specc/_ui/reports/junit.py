@@ -13,6 +13,7 @@ from specc._obligations.selection import with_imports
 from specc._prover.results import Result
 from specc._source.diagnostics import Diagnostic
 from specc._ui.diagnostics import render_diagnostic
+from specc._ui.proof_cross_check import cross_check_tally, cross_check_words
 from specc._ui.proof_report import show_result
 from specc._ui.reports.run import Provenance, Run, legible
 
@@ -33,9 +34,18 @@ def junit_report(provenance: Provenance, run: Run) -> bytes:
 
     for result in report.results:
         case = add_case(result.obligation, result.verdict.seconds)
-        if result.status != "proved":
+        check = result.verdict.cross_check
+        if check and check.status == "disagreement":
+            _add(
+                case, "failure", _evidence(result, run), type=check.status, message=_message(result)
+            )
+        elif check:
+            _add(case, "system-out", f"cross-check: {cross_check_words(check)}")
+        elif result.status != "proved":
             tag = "failure" if result.status == "refuted" else "error"
             _add(case, tag, _evidence(result, run), type=result.status, message=_message(result))
+    if report.second_solver:
+        _add(root[0][0], "property", name="cross-check", value=cross_check_tally(report))
     for obligation in report.left_out:
         _add(add_case(obligation, 0), "skipped", message="left out by --only")
     for machine, suite in suites.items():

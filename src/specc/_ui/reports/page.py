@@ -18,6 +18,7 @@ from specc._source.diagnostics import Diagnostic
 from specc._source.spans import NOWHERE, Span
 from specc._ui.console import counted
 from specc._ui.diagnostics import render_diagnostic
+from specc._ui.proof_cross_check import cross_check_tally
 from specc._ui.proof_report import evidence_rows, faulty_place
 from specc._ui.reports.assumptions import assumptions_of
 from specc._ui.reports.figures import Gallery
@@ -81,6 +82,7 @@ def _render(template: str, provenance: Provenance, **content: object) -> bytes:
         assumptions=lambda machine: list(assumptions_of(machine)),
         clipped=_clipped,
         counted=counted,
+        cross_check_tally=cross_check_tally,
         diagnostic=lambda each: render_diagnostic(each).plain,
         evidence=evidence_rows,
         formula=show_expr,

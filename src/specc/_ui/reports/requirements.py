@@ -8,7 +8,7 @@ from typing import Literal
 from specc._model.declarations import Clause, Machine, Operation
 from specc._obligations.clauses import is_stateless
 from specc._obligations.obligation import Obligation, lemma_fact
-from specc._prover.results import Report, Result, Status
+from specc._prover.results import CrossCheck, Report, Result, Status
 
 Outcome = Status | Literal["not checked"]
 Standing = Outcome | Literal["not established"]
@@ -29,6 +29,10 @@ class Entry:
         if self.result is None or self.result.verdict.remark == "interrupted":
             return "not checked"
         return self.result.status
+
+    @property
+    def cross_check(self) -> CrossCheck | None:
+        return self.result and self.result.verdict.cross_check
 
 
 @dataclass(frozen=True)
