@@ -3,10 +3,12 @@
 import argparse
 import sys
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
-from fuzzing import comparisons
+from fuzzing import comparisons, readers
 from fuzzing.runner import Journal, findings
+from fuzzing.samples import READERS
 
 _MOST_OF_A_KIND = 4
 # With the usual number of seeds, and the CPU seconds after which a case has hung.
@@ -15,6 +17,7 @@ TARGETS = {
     "proved-expressions": (comparisons.proved_expressions, 1000, 60),
     "machines": (comparisons.machines, 5000, 120),
     "proved-machines": (comparisons.proved_machines, 100, 120),
+    **{name: (partial(readers.read, name), 1000, 30) for name in READERS},
 }
 
 

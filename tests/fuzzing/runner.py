@@ -4,6 +4,7 @@ import gc
 import json
 import multiprocessing
 import os
+import resource
 import signal
 import traceback
 from collections import deque
@@ -13,6 +14,7 @@ from multiprocessing.connection import wait
 from specc._source.stack import make_room
 
 _SEEDS_FOR_A_PROCESS = 2000
+_MOST_MEMORY = 6 * 2**30
 
 
 @dataclass
@@ -67,6 +69,7 @@ def _death(code):
 
 def _work(case, seeds, seconds, connection):
     make_room()
+    resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
     gc.freeze()
     gc.set_threshold(20_000, 20, 100)
     signal.signal(signal.SIGINT, signal.SIG_IGN)

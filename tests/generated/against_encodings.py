@@ -13,8 +13,9 @@ from specc._model.mathematics import FUNCTIONS
 from specc._model.operators import Op
 from specc._model.traversal import walk
 from specc._obligations.generate import generate
-from specc._runtime.errors import EvaluationError
+from specc._runtime.errors import EvaluationError, Undefined
 from specc._runtime.notation import to_expr
+from specc._runtime.runtime import Runtime
 from specc._source.diagnostics import InputError
 from specc._source.spans import Source
 
@@ -23,8 +24,7 @@ from specc._source.spans import Source
 def _pin(type_, literal):
     """Its type, its expression and its value."""
     typed = specification().expression(Source("pin", f"let p : {type_} = {literal} in p"))
-    ((value,),) = each_run(typed)
-    return typed.type, typed.value, value
+    return typed.type, typed.value, Runtime(specification().machine).evaluate(typed)
 
 
 def _one_of(expr, values):
@@ -36,7 +36,8 @@ def judge(case):
         pins = {name: _pin(*pin) for name, pin in case.pins().items()}
         parameters = tuple(e.Variable(name, type_) for name, (type_, _, _) in pins.items())
         body = specification().expression(Source("case", str(case.text)), variables=parameters)
-    except InputError as error:
+    except (InputError, Undefined) as error:
+        # A literal map can give one key, spelt in two ways, two values.
         return Verdict("rejected", text=str(error))
     try:
         runs = each_run(body, {name: value for name, (_, _, value) in pins.items()})
