@@ -2,7 +2,16 @@
 
 import sys
 
-from bench import animating, driving, exploring, minimising, proving, stations, validating
+from bench import (
+    animating,
+    cross_checking,
+    driving,
+    exploring,
+    minimising,
+    proving,
+    stations,
+    validating,
+)
 
 PARTS = {
     "examples": proving.examples,
@@ -16,6 +25,7 @@ PARTS = {
     "relays": stations.relay_machine,
     "minimise": minimising.circuits,
     "corpus": proving.corpus,
+    "cross-check": cross_checking.everything,
 }
 
 for name in sys.argv[1:] or PARTS:
