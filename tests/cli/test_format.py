@@ -106,8 +106,6 @@ def test_links_and_permissions_stay_and_a_tidy_file_is_not_touched(tmp_path):
 def test_a_read_only_file_is_left(tmp_path):
     model = written(tmp_path, MESSY)
     model.chmod(0o444)
-    if os.access(model, os.W_OK):
-        pytest.skip("this user may write any file")
     ran = specc("format", model)
     assert (ran.code, model.read_text("utf-8")) == (2, MESSY)
     assert "read-only" in ran.err

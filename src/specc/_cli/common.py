@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from specc._animator.settings import check_types
 from specc._checker.loader import load
 from specc._checker.specification import Specification
-from specc._cli.output import print_json
+from specc._cli.output import Saving, print_json
 from specc._runtime.runtime import Runtime, Settings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui.console import make_console, styled
@@ -25,6 +25,7 @@ __all__ = [
     "OK",
     "UNDECIDED",
     "VIOLATED",
+    "Saving",
     "add_model_arguments",
     "add_only_argument",
     "load_specification",

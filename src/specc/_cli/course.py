@@ -5,12 +5,13 @@ import shlex
 from pathlib import Path
 
 from specc._cli import common
-from specc._course.copying import COURSE, copy_course
+from specc._course.copying import COURSE, plan_copy
 from specc._course.exercises import find_exercises
 from specc._course.marking import mark
 from specc._ui import course_report, exit_codes
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import diagnostic_json
+from specc._ui.files import make_folder, write_together
 
 _CODES = {
     "passed": exit_codes.OK,
@@ -52,14 +53,17 @@ def _check(args: argparse.Namespace) -> int:
 
 
 def _copy(args: argparse.Namespace) -> int:
-    copy = copy_course(args.path)
+    copy = plan_copy(args.path)
+    for folder in sorted({args.path, *(each.parent for each in copy.missing)}):
+        make_folder(folder)
+    write_together(copy.missing)
     if args.json:
-        files, kept = list(map(str, copy.written)), list(map(str, copy.kept))
+        files, kept = list(map(str, copy.missing)), list(map(str, copy.kept))
         common.print_json({"ok": True, "files": files, "kept": kept})
         return common.OK
     console = common.make_console()
     left = f", and left {counted(len(copy.kept), 'file')} unchanged" if copy.kept else ""
-    console.print(styled(f"Wrote {counted(len(copy.written), 'file')} to {args.path}{left}."))
+    console.print(styled(f"Wrote {counted(len(copy.missing), 'file')} to {args.path}{left}."))
     console.print(
         styled(f"To start: cd {shlex.quote(str(args.path / COURSE))}, and read README.md")
     )

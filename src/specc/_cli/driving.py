@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from specc._animator import sampling
-from specc._animator.settings import DataSettings
 from specc._animator.text import split_assignment
 from specc._cli import common
 from specc._data.files import DataFile
@@ -139,12 +138,8 @@ def write_outputs(shell: Shell, args: argparse.Namespace) -> list[Path]:
     def write() -> None:
         samples = _samples(shell, args)
         labels = _labels(args, samples.axis)
-        settings = shell.session.runtime.settings
-        data = settings.files.values() if isinstance(settings, DataSettings) else ()
-        inputs = [each.path for each in (*data, *(run.file for run in shell.drives))]
 
         def write_one(path: Path) -> None:
-            protect_inputs(path, inputs)
             shell.warn(write_plot(samples, labels, path))
             written.append(path)
 

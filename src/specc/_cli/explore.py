@@ -16,7 +16,7 @@ from specc._explorer.results import Exploration
 from specc._ui import exit_codes
 from specc._ui.console import counted, styled
 from specc._ui.exploration_report import exploration_json, progress_line, show_exploration
-from specc._ui.files import write_atomically
+from specc._ui.files import make_folder, write_together
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,20 +57,23 @@ def run(args: argparse.Namespace) -> int:
     limits = Limits(args.max_states, args.max_depth, args.timeout, args.max_memory * 10**6)
     options = Options(args.engine, limits, not args.no_deadlock, args.max_calls)
     if args.traces:
-        args.traces.mkdir(parents=True, exist_ok=True)
+        make_folder(args.traces)
     with progress_line(common.make_console(stderr=True)) as progress:
         result = explore(specification.machine, settings, options, progress)
-    saved = _save_traces(result, args.traces) if args.traces else []
+    saving, saved = common.Saving(), []
+    if args.traces:
+        with saving.attempt():
+            saved = _save_traces(result, args.traces)
     if args.json:
-        common.print_json(exploration_json(result) | {"files": list(map(str, saved))})
+        saving.print_json(exploration_json(result) | {"files": list(map(str, saved))})
     else:
         console = common.make_console()
         show_exploration(console, result, verbose=args.verbose)
-        if args.traces:
+        if args.traces and not saving.failed:
             console.print(styled(f"saved {counted(len(saved), 'trace')} in {args.traces}"))
     if result.is_violated:
-        return exit_codes.VIOLATED
-    return exit_codes.OK if result.is_settled else exit_codes.UNDECIDED
+        return saving.exit_code(exit_codes.VIOLATED)
+    return saving.exit_code(exit_codes.OK if result.is_settled else exit_codes.UNDECIDED)
 
 
 def _traces(result: Exploration) -> Iterator[tuple[str, str, Trace]]:
@@ -85,13 +88,15 @@ def _traces(result: Exploration) -> Iterator[tuple[str, str, Trace]]:
 
 
 def _save_traces(result: Exploration, folder: Path) -> list[Path]:
-    saved: dict[str, Path] = {}
+    files: dict[Path, bytes] = {}
+    taken: set[str] = set()
     for stem, heading, trace in _traces(result):
         stem = re.sub(r"[^\w.-]", "_", stem)[:60]
         # Some file systems do not tell upper case from lower.
-        while stem.casefold() in saved:
+        while stem.casefold() in taken:
             stem += "_"
-        path = saved[stem.casefold()] = folder / f"{stem}.trace"
+        taken.add(stem.casefold())
         lines = ["-- " + " ".join(heading.split()), *trace.script(result.settings, folder)]
-        write_atomically(path, trace_text(lines).encode())
-    return list(saved.values())
+        files[folder / f"{stem}.trace"] = trace_text(lines).encode()
+    write_together(files)
+    return list(files)

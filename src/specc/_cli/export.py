@@ -19,7 +19,7 @@ from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import show_diagnostics
-from specc._ui.files import write_atomically
+from specc._ui.files import make_folder, write_together
 from specc._ui.proof_json import report_json
 from specc._ui.proof_report import progress_bar, show_report
 
@@ -61,9 +61,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write(files: Mapping[str, str], args: argparse.Namespace) -> int:
-    args.output.mkdir(parents=True, exist_ok=True)
-    for name, text in files.items():
-        write_atomically(args.output / name, text.encode())
+    make_folder(args.output)
+    write_together({args.output / name: text.encode() for name, text in files.items()})
     if args.json:
         common.print_json({"ok": True, "files": [str(args.output / name) for name in files]})
     else:

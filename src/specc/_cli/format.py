@@ -12,6 +12,7 @@ from specc._checker.loader import Loader
 from specc._cli.output import print_json
 from specc._source.decoding import decode_source, encode_like, read_bytes
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.inputs import release_input
 from specc._source.spans import Source, Span
 from specc._syntax.formatting import format_source
 from specc._syntax.words import Dialect
@@ -109,8 +110,7 @@ def _format(path: Path | None, args: argparse.Namespace) -> _Outcome:
             data = encode_like(outcome.name, data, args.encoding, text)
         writing = not (args.check or args.diff)
         if writing and path and text != source.text:
-            if not os.access(path, os.W_OK):
-                raise InputError(_at_start(outcome.name, "this file is read-only"))
+            release_input(path)
             write_atomically(path, data)
         elif writing and not path and not args.json:
             sys.stdout.buffer.write(data)

@@ -12,10 +12,11 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from specc import __version__
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.inputs import tracking_inputs
 from specc._source.stack import make_room
 from specc._ui import exit_codes
 
@@ -47,13 +48,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = [_as_text(each) for each in sys.argv[1:]] if argv is None else list(argv)
     _prepare_process()
     try:
-        code = _run_reporting_errors(arguments)
-        sys.stdout.flush()
+        try:
+            with tracking_inputs():
+                return _run_reporting_errors(arguments)
+        finally:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        return exit_codes.INTERRUPTED
     except BrokenPipeError:
-        # Otherwise Python complains when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return exit_codes.PIPE_CLOSED
-    return code
+    except OSError as error:
+        with suppress(OSError):
+            print(f"error: cannot write standard output: {error.strerror}", file=sys.stderr)
+        return exit_codes.BAD_INPUT
+    finally:
+        _drop_unwritable(sys.stdout)
+        _drop_unwritable(sys.stderr)
+
+
+def _drop_unwritable(stream: TextIO) -> None:
+    """Otherwise Python complains when it flushes at exit, and changes the exit code."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _run_reporting_errors(arguments: list[str]) -> int:
@@ -70,6 +88,8 @@ def _run_reporting_errors(arguments: list[str]) -> int:
         diagnostics = list(found)
     from specc._cli.output import report_failure
 
+    # If standard output is what failed, this fails too, and says so better.
+    sys.stdout.flush()
     report_failure(diagnostics, as_json="--json" in arguments)
     return code
 
@@ -125,6 +145,18 @@ def _prepare_process() -> None:
     make_room()
     # Starting up and encoding make many objects and few cycles, so collections are mostly wasted.
     gc.set_threshold(50_000, 20, 20)
+    _prepare_streams()
+
+
+def _prepare_streams() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            # It was closed. Only to standard output is writing then an error.
+            flags = os.O_RDONLY if name == "stdout" else os.O_RDWR
+            setattr(sys, name, os.fdopen(os.open(os.devnull, flags), mode))
+    if sys.stdout is sys.__stdout__ and isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Under PYTHONUNBUFFERED, the part of a write that found no room would be lost in silence.
+        sys.stdout = os.fdopen(sys.stdout.fileno(), "w", buffering=1, closefd=False)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

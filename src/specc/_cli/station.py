@@ -66,22 +66,23 @@ def _check(station: Station, args: argparse.Namespace) -> int:
 
 def _verify(station: Station, args: argparse.Namespace) -> int:
     if args.trace:
-        protect_inputs(args.trace, [args.table])
+        protect_inputs(args.trace)
     verdict = verify(station, args.timeout)
+    saving = common.Saving()
     if args.trace and verdict.steps:
         told = zip(verdict.trace, verdict.story, strict=True)
         lines = [f"{call}  -- {printable(' '.join(sentence.split()))}" for call, sentence in told]
-        write_atomically(args.trace, trace_text(lines).encode())
+        with saving.attempt():
+            write_atomically(args.trace, trace_text(lines).encode())
     if args.json:
-        common.print_json(station_report.verdict_json(station.table, verdict))
+        saving.print_json(station_report.verdict_json(station.table, verdict))
     else:
-        console = common.make_console()
-        station_report.show_verdict(console, station.table, verdict, args.verbose, args.trace)
-    return _CODES[verdict.status]
+        console, saved = common.make_console(), None if saving.failed else args.trace
+        station_report.show_verdict(console, station.table, verdict, args.verbose, saved)
+    return saving.exit_code(_CODES[verdict.status])
 
 
 def _export(station: Station, args: argparse.Namespace) -> int:
-    protect_inputs(args.output, filter(None, [args.table, args.positions]))
     write_atomically(args.output, station_text(station).encode())
     common.report_written(args, [args.output])
     return common.OK

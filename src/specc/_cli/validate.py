@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     settings, data = common.unchecked_settings(specification, args)
     data = data or load_data({}, {})
     if args.csv and not prints_csv:
-        protect_inputs(args.csv, [*data.paths, *(each.path for each in specification.sources)])
+        protect_inputs(args.csv, data.paths)
     # The data is here to stay, and sweeping it again and again would take longer than the rules.
     gc.freeze()
     try:
@@ -66,12 +66,14 @@ def run(args: argparse.Namespace) -> int:
     if prints_csv:
         print(report_csv(report).decode(), end="")
         return code
+    saving = common.Saving()
     if args.csv:
-        write_atomically(args.csv, report_csv(report))
+        with saving.attempt():
+            write_atomically(args.csv, report_csv(report))
     if args.json:
         violations = [violation_json(each) for each in report.violations]
         notes = [diagnostic_json(each) for each in data.notes]
-        common.print_json({"ok": code == common.OK, "violations": violations, "diagnostics": notes})
+        saving.print_json({"ok": code == common.OK, "violations": violations, "diagnostics": notes})
     else:
         show_report(common.make_console(), report)
-    return code
+    return saving.exit_code(code)

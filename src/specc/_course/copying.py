@@ -1,7 +1,6 @@
-"""Copying the course, with the models and pages that it refers to, out of the package."""
+"""What a copy of the course holds: the lessons, and the models and pages that they refer to."""
 
 import os
-import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,25 +14,18 @@ COURSE = Path("examples", "course")
 
 @dataclass
 class Copy:
-    written: list[Path] = field(default_factory=list)
+    missing: dict[Path, bytes] = field(default_factory=dict)
     # Those that were there already.
     kept: list[Path] = field(default_factory=list)
 
 
-def copy_course(target: Path) -> Copy:
-    """Writes only the files that are missing."""
+def plan_copy(target: Path) -> Copy:
     copy = Copy()
     for origin, file in _files(target):
-        try:
-            if os.path.lexists(file):
-                copy.kept.append(file)
-                continue
-            file.parent.mkdir(parents=True, exist_ok=True)
-            # Not its mode, since an installed package may be read-only.
-            shutil.copyfile(origin, file)
-            copy.written.append(file)
-        except OSError as error:
-            raise InputError(Diagnostic(f"cannot write {file}: {error.strerror}")) from error
+        if os.path.lexists(file):
+            copy.kept.append(file)
+        else:
+            copy.missing[file] = origin.read_bytes()
     return copy
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -103,13 +104,20 @@ def _workbook(tables: list[Tabulated], speller: Speller) -> bytes:
         if longest > _LONGEST_CELL or len(table.name) > _LONGEST_SHEET_NAME:
             message = f"a cell or the name of '{table.name}' is too long for a workbook"
             raise InputError(Diagnostic(message, hint="try another format"))
-    for table, (headers, *rows) in sheets:
-        sheet = book.create_sheet(table.name)
-        sheet.append(headers)
-        for typed, texts in zip(table.rows, rows, strict=True):
-            sheet.append([_saved(value, x) for (value, _), x in zip(typed, texts, strict=True)])
     content = io.BytesIO()
-    book.save(content)
+    try:
+        for table, (headers, *rows) in sheets:
+            sheet = book.create_sheet(table.name)
+            sheet.append(headers)
+            for typed, texts in zip(table.rows, rows, strict=True):
+                sheet.append([_saved(value, x) for (value, _), x in zip(typed, texts, strict=True)])
+        book.save(content)
+    except OSError:
+        # Each sheet has a temporary file open, and would print a traceback when it is collected.
+        for each in book.worksheets:
+            with suppress(Exception):
+                each.close()  # type: ignore[attr-defined]
+        raise
     return content.getvalue()
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.digests import record
+from specc._source.inputs import note_input
 from specc._source.spans import Source, Span
 
 MAX_BYTES = 8 * 2**20
@@ -62,6 +63,7 @@ def read_bytes(path: Path, max_bytes: int | None = None) -> bytes:
     if len(data) > limit:
         raise _refusal(name, f"this file is too large: the limit is {limit // 2**20} MB")
     record(path, lambda: data)
+    note_input(path)
     return data
 
 

@@ -19,6 +19,14 @@ class _Console(Console):
         # Left to itself rich exits with 1, which would say that something was refuted.
         raise BrokenPipeError
 
+    def print(self, *objects: Any, **options: Any) -> None:
+        try:
+            super().print(*objects, **options)
+        except OSError as error:
+            # A note that finds no room must not cost the verdict.
+            if not self.stderr or isinstance(error, BrokenPipeError):
+                raise
+
 
 def make_console(*, stderr: bool = False) -> Console:
     """A console that reads no markup in strings and never breaks a line."""

@@ -34,16 +34,18 @@ def run(args: argparse.Namespace) -> int:
     if args.output:
         check_output(args)
     alteration = load_alteration(args)
+    saving, files = common.Saving(), []
     if args.output:
-        draw(alteration, args)
+        with saving.attempt():
+            draw(alteration, args)
+            files.append(args.output)
     if args.json:
-        files = [str(args.output)] if args.output else []
-        common.print_json({"ok": True, **alteration_json(alteration), "files": files})
+        saving.print_json({"ok": True, **alteration_json(alteration), "files": [*map(str, files)]})
     else:
         show_alteration(common.make_console(), alteration)
-        if args.output:
-            common.report_written(args, [args.output])
-    return common.OK
+        if files:
+            common.report_written(args, files)
+    return saving.exit_code(common.OK)
 
 
 def load_alteration(args: argparse.Namespace) -> Alteration:

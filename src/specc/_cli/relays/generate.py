@@ -17,7 +17,7 @@ from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui import station_report
 from specc._ui.console import counted
 from specc._ui.diagnostics import show_diagnostics
-from specc._ui.files import protect_inputs, write_atomically
+from specc._ui.files import write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +46,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         text = wiring_text(wiring, generated.purposes)
     if args.output:
-        protect_inputs(args.output, filter(None, [args.table, args.circuits]))
         write_atomically(args.output, text.encode())
     if args.json:
         common.print_json(

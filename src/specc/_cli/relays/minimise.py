@@ -32,16 +32,19 @@ def run(args: argparse.Namespace) -> int:
     show_diagnostics(errors, notes)
     wiring = wiring_of(source)
     if args.output:
-        protect_inputs(args.output, [args.file])
+        protect_inputs(args.output)
     results = minimise(wiring, args.timeout)
     warnings = minimising_report.warnings_of(results)
     show_diagnostics(errors, warnings)
+    saving = common.Saving()
     if args.output:
-        write_atomically(args.output, rewritten(source, results).encode())
+        with saving.attempt():
+            write_atomically(args.output, rewritten(source, results).encode())
+    saved = None if saving.failed else args.output
     if args.json:
-        common.print_json(minimising_report.results_json(results, warnings, args.output))
+        saving.print_json(minimising_report.results_json(results, warnings, saved))
     else:
         minimising_report.show_results(common.make_console(), results)
-        if args.output:
-            common.report_written(args, [args.output])
-    return common.OK
+        if saved:
+            common.report_written(args, [saved])
+    return saving.exit_code(common.OK)

@@ -16,6 +16,7 @@ from specc._data.nodes import MAX_NODES, Cell, Grid, Kind
 from specc._data.places import Place, Sheet, refusal
 from specc._source.diagnostics import InputError
 from specc._source.digests import record
+from specc._source.inputs import note_input
 
 _MAX_UNPACKED_BYTES = 256 * 2**20
 _MAX_ROWS = 2**20
@@ -28,6 +29,7 @@ def read_workbook(path: Path) -> dict[str, Grid]:
     """The sheets that are not empty, by name."""
     with _reporting(path):
         record(path, path.read_bytes)
+        note_input(path)
         return {name: grid for name, grid in _Workbook(path).grids().items() if grid.rows}
 
 

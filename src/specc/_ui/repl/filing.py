@@ -1,6 +1,7 @@
 """The commands that read and write files."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -11,7 +12,7 @@ from specc._animator.traces import trace_text
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 from specc._ui.console import counted, styled
-from specc._ui.files import write_atomically
+from specc._ui.files import make_folder, write_atomically
 from specc._ui.pictures.render import format_of
 from specc._ui.repl.arguments import file_name
 from specc._ui.repl.display import Consoles, silent_console
@@ -75,7 +76,12 @@ def draw(shell: Shell, argument: Span) -> None:
 
 def _scratch_file(session: Session) -> Path:
     stem = re.sub(r"\W+", "_", session.machine.name)[:60] or "state"
-    return user_cache_path("specc", ensure_exists=True) / f"{stem}.svg"
+    folder = user_cache_path("specc")
+    try:
+        make_folder(folder)
+    except InputError as error:
+        raise InputError(replace(error.diagnostics[0], hint="name a file: :draw FILE")) from error
+    return folder / f"{stem}.svg"
 
 
 def watch(shell: Shell, argument: Span) -> None:

@@ -24,6 +24,7 @@ from specc._runtime.runtime import Outcome, State
 from specc._runtime.values import Value
 from specc._source.decoding import read_source
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.inputs import release_input
 from specc._source.spans import NOWHERE, Source, Span
 from specc._ui import exit_codes, problems
 from specc._ui.console import counted, styled
@@ -119,6 +120,8 @@ class Shell:
         if any(Path(each.path).resolve() == path.resolve() for each in self._scripts):
             raise InputError(Diagnostic(f"{path} loads itself"))
         source, notes = read_source(path, self.options.encoding)
+        # `:save` may bring it up to date.
+        release_input(path)
         self.warn(notes)
         self.run_script(source)
 

@@ -8,7 +8,7 @@ from specc._animator.settings import DataSettings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Span
 from specc._ui.console import styled
-from specc._ui.files import write_atomically
+from specc._ui.files import make_folder, write_together, writing_to
 from specc._ui.repl.arguments import file_name
 from specc._ui.repl.shell import Shell
 
@@ -56,9 +56,10 @@ def write(shell: Shell, argument: Span) -> None:
     path = file_name(text.part(argument, 0, found.end(1)))
     expr = shell.session.specification.expression(text.part(argument, found.end(1)))
     name = expr.span.text if expr.span.text.isidentifier() else "value"
-    files = data_files(path, name, shell.value_of(expr), expr.type, _settings(shell).members)
+    value = shell.value_of(expr)
+    with writing_to(path):
+        files = data_files(path, name, value, expr.type, _settings(shell).members)
     if path not in files:
-        path.mkdir(exist_ok=True)
-    for file, content in files.items():
-        write_atomically(file, content)
+        make_folder(path)
+    write_together(files)
     shell.out.print(styled(f"wrote {', '.join(map(str, files))}"))

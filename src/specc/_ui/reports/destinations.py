@@ -9,7 +9,7 @@ from pathlib import Path
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.digests import recording
 from specc._ui.failures import interpret
-from specc._ui.files import protect_inputs, write_atomically
+from specc._ui.files import protect_inputs, write_atomically, write_together
 from specc._ui.reports.junit import junit_failure, junit_report
 from specc._ui.reports.page import page_failure, page_report
 from specc._ui.reports.run import Provenance, Run
@@ -60,10 +60,8 @@ class Destinations:
         except KeyboardInterrupt:
             run = replace(run, report=replace(run.report, interrupted=True))
             page = page_report(self.provenance, run, pictures=False)
-        if self.junit:
-            write_atomically(self.junit, junit_report(self.provenance, run))
-        if self.html:
-            write_atomically(self.html, page)
+        files = {self.junit: junit_report(self.provenance, run)} if self.junit else {}
+        write_together(files | ({self.html: page} if self.html else {}))
         return run
 
     def _paths(self) -> list[Path]:
