@@ -113,6 +113,7 @@ class Model:
         jobs: int | None = None,
         cache: bool = True,
         cross_check: bool = False,
+        scheduler: str | None = None,
     ) -> Proof:
         """As `specc prove`."""
         from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
@@ -124,7 +125,7 @@ class Model:
         preferred = {self._specification.machine: self._settings}
         with boundary():
             seconds = timeout or DEFAULT_TIMEOUT
-            options = Options(globs, seconds, jobs, cache, preferred, cross_check=cross_check)
+            options = Options(globs, seconds, jobs, cache, preferred, cross_check, scheduler)
             report = prove(self._machines, options)
             if report.interrupted:
                 raise KeyboardInterrupt

@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 
 from specc._obligations.obligation import Obligation
 from specc._prover.cache import Cache
+from specc._prover.pools import Lost, Service
 from specc._prover.results import CrossCheck, Verdict
 from specc._prover.transcripts import Batch, Transcript
-from specc._prover.workers import Lost, Pool
+from specc._prover.workers import LocalPool
 from specc._smt import second_solver, solver
 from specc._smt.script import standalone
 from specc._smt.second_solver import Tactic
@@ -36,7 +37,7 @@ class SecondOpinion:
         self.solver = f"cvc5 {second_solver.version()}"
         self._seconds = seconds
         self._cache = cache
-        self._pool = Pool(_answer, (), jobs, seconds)
+        self._jobs = jobs
 
     def revised(self, proofs: Mapping[Obligation, Verdict]) -> Iterator[tuple[Obligation, Verdict]]:
         """Each with its cross-check. One that cvc5 contradicts is no longer proved."""
@@ -46,7 +47,7 @@ class SecondOpinion:
                 jobs.append(_Job(position, verdict.transcript))
             else:
                 yield obligation, unasked(obligation, verdict)
-        for job, answer in self._pool.run(jobs):
+        for job, answer in self._answers(jobs):
             obligation = obligations[job.position]
             check = self._lost(answer) if isinstance(answer, Lost) else answer
             verdict = replace(proofs[obligation], transcript=None, cross_check=check)
@@ -59,9 +60,14 @@ class SecondOpinion:
                 )
             yield obligation, verdict
 
+    def _answers(self, jobs: Sequence[_Job]) -> Iterator[tuple[_Job, CrossCheck | Lost]]:
+        service = Service(_answer, ())
+        with closing(LocalPool(service, self._jobs, self._seconds)) as pool:
+            yield from service.answers(pool, jobs)
+
     def _lost(self, lost: Lost) -> CrossCheck:
         late = f"cvc5 did not decide it in {self._seconds:g} s"
-        reason = late if lost.overran else "cvc5's process died"
+        reason = late if lost.cause == "overran" else "cvc5's process died"
         return CrossCheck("not confirmed", reason, seconds=lost.seconds)
 
     def _save(self, obligation: Obligation, query: str) -> Path | None:

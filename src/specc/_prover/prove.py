@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from time import monotonic
 
 from specc._model import types as t
@@ -14,18 +15,24 @@ from specc._obligations.obligation import Fact, Obligation
 from specc._obligations.selection import assumed_by, selected, with_imports
 from specc._prover.cache import Cache, default_folder
 from specc._prover.cross_checking import SecondOpinion, unasked
+from specc._prover.pools import Lost, Pool, PoolFailure, Service
 from specc._prover.results import Report, Result, Verdict
 from specc._prover.strategy import Decision
-from specc._prover.workers import Lost, Pool
+from specc._prover.workers import LocalPool, cores
 from specc._runtime.runtime import Settings
 from specc._smt import solver
-from specc._source.diagnostics import Diagnostic
+from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import NOWHERE
 
 DEFAULT_TIMEOUT = 10.0
 # A worker keeps to the time limit by itself. It is killed if it is this much later still.
 _GRACE_SECONDS = 1.0
 _INTERRUPTED = Verdict("unknown", "interrupted", fleeting=True)
+_FALLS = {
+    "died": "the solver's process died, each time that it was tried",
+    "out of memory": "the solver ran out of memory, each time that it was tried",
+    "stuck": "the solver's process stood still, each time that it was tried",
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,8 @@ class Options:
     preferred: Mapping[Machine, Settings] = field(default_factory=dict)
     # Whether cvc5 answers the queries of each proof too.
     cross_check: bool = False
+    # The address of a Dask scheduler, whose workers then take the place of local ones.
+    scheduler: str | None = None
 
 
 # Called with each result as it comes, how many are done, and how many there are.
@@ -64,7 +73,11 @@ class _Work:
     obligations: Sequence[Obligation]
     required: int
     options: Options
-    cache: Cache
+
+    @cached_property
+    def cache(self) -> Cache:
+        """That of the machine on which the worker runs."""
+        return _cache(self.options)
 
     def __call__(self, job: _Job) -> Verdict:
         obligation, started = self.obligations[job.position], monotonic()
@@ -89,15 +102,13 @@ class _Run:
         self._asked = set(selected(self._required, options.only))
         self._verdicts: dict[Obligation, Verdict] = {}
         self._expected: set[Obligation] = set()
-        cache = Cache(default_folder() if options.cache else None, solver.version())
-        self._pool = Pool(
-            _Work(self._all, len(self._required), options, cache),
-            _identities(machines, self._all),
-            options.jobs or _cores(),
-            options.timeout + _GRACE_SECONDS,
-        )
+        # For each obligation, the unproved facts that its earlier proofs used.
+        self._withheld: dict[Obligation, frozenset[Fact]] = {}
+        work = _Work(self._all, len(self._required), options)
+        self._service = Service(work, _identities(machines, self._all))
+        self._pool = _pool(self._service, options)
         self._second = (
-            SecondOpinion(options.timeout, options.jobs or _cores(), cache)
+            SecondOpinion(options.timeout, options.jobs or cores(), _cache(options))
             if options.cross_check
             else None
         )
@@ -107,39 +118,47 @@ class _Run:
         self._sanity = [s for s in sanity if not options.only or (s.machine, s.owner) in owners]
 
     def report(self) -> Report:
-        interrupted = False
+        interrupted, unreached, failures = False, _INTERRUPTED, []
         try:
-            wanted = self._asked | assumed_by(self._asked)
-            first = [each for each in self._required if each in wanted or each.existential]
-            self._decide([*first, *self._sanity], frozenset())
-            self._settle()
-            self._cross_check()
+            with closing(self._pool):
+                wanted = self._asked | assumed_by(self._asked)
+                first = [each for each in self._required if each in wanted or each.existential]
+                self._decide([*first, *self._sanity])
+                self._settle()
+                self._cross_check()
         except KeyboardInterrupt:
             interrupted = True
-            self._withdraw_unsupported()
+        except PoolFailure as failure:
+            if not self._verdicts:
+                raise InputError(failure.diagnostic) from None
+            unreached = replace(_INTERRUPTED, remark=failure.diagnostic.message)
+            failures.append(replace(failure.diagnostic, severity="warning"))
+        if interrupted or failures:
+            self._withdraw_unsupported(unreached)
             self._verdicts.update({o: unasked(o, v) for o, v in self._unchecked().items()})
         self._withdraw_vacuous()
         results = [
-            Result(each, self._verdicts.get(each, _INTERRUPTED))
+            Result(each, self._verdicts.get(each, unreached))
             for each in self._required
             if each in self._asked or (each in self._verdicts and not self._is_proved(each))
         ]
         reported = {each.obligation for each in results}
         left_out = tuple(each for each in self._required if each not in reported)
         seconds, second = monotonic() - self._started, self._second and self._second.solver
-        return Report(results, self._warnings(), seconds, interrupted, left_out, second)
+        warnings = [*self._warnings(), *failures]
+        return Report(results, warnings, seconds, interrupted, left_out, second)
 
-    def _decide(self, obligations: Sequence[Obligation], withheld: frozenset[Fact]) -> None:
+    def _decide(self, obligations: Sequence[Obligation]) -> None:
         self._expected.update(each for each in obligations if self._is_required(each))
         done = sum(each in self._verdicts for each in self._expected)
-        jobs = [_Job(self._positions[each], withheld) for each in obligations]
-        for job, answer in self._pool.run(jobs):
+        jobs = [_Job(self._positions[o], self._withheld.get(o, frozenset())) for o in obligations]
+        for job, answer in self._service.answers(self._pool, jobs):
             obligation = self._all[job.position]
             verdict = self._lost(answer) if isinstance(answer, Lost) else answer
             if obligation.existential:
                 verdict = _inverted(verdict)
             if earlier := self._verdicts.get(obligation):
-                verdict = _retried(earlier, verdict, withheld)
+                verdict = _retried(earlier, verdict, job.withheld)
             self._verdicts[obligation] = verdict
             if self._progress and self._is_required(obligation):
                 done += earlier is None
@@ -149,10 +168,9 @@ class _Run:
         return self._positions[obligation] < len(self._required)
 
     def _lost(self, lost: Lost) -> Verdict:
-        remark = (
-            f"not decided in {self._timeout:g} s" if lost.overran else "the solver's process died"
-        )
-        return Verdict("unknown", remark, seconds=lost.seconds, fleeting=not lost.overran)
+        if lost.cause == "overran":
+            return Verdict("unknown", f"not decided in {self._timeout:g} s", seconds=lost.seconds)
+        return Verdict("unknown", _FALLS[lost.cause], seconds=lost.seconds, fleeting=True)
 
     def _is_proved(self, obligation: Obligation) -> bool:
         return obligation in self._verdicts and self._verdicts[obligation].status == "proved"
@@ -166,18 +184,21 @@ class _Run:
 
     def _settle(self) -> None:
         """Proofs first assume every lemma and contract. Those that had no right to are redone."""
-        withheld: frozenset[Fact] = frozenset()
         while True:
             used = {fact for verdict in self._verdicts.values() for fact in verdict.used}
             undecided = [o for o in self._required if o not in self._verdicts and o.supports & used]
             if undecided:
-                self._decide(undecided, withheld)
+                self._decide(undecided)
                 continue
-            withheld |= self._unestablished() & used
-            again = self._unsupported(withheld)
+            missing = self._unestablished()
+            again = self._unsupported(missing)
             if not again:
                 return
-            self._decide(again, withheld)
+            # Only what it used itself, so that its verdict does not depend on what else is asked.
+            for each in again:
+                earlier = self._withheld.get(each, frozenset())
+                self._withheld[each] = earlier | (self._verdicts[each].used & missing)
+            self._decide(again)
 
     def _unchecked(self) -> dict[Obligation, Verdict]:
         proofs = filter(self._is_proved, self._required if self._second else ())
@@ -192,9 +213,9 @@ class _Run:
                     self._progress(Result(obligation, verdict), done, len(proofs))
             self._settle()
 
-    def _withdraw_unsupported(self) -> None:
+    def _withdraw_unsupported(self, instead: Verdict) -> None:
         while unsupported := self._unsupported(self._unestablished()):
-            self._verdicts.update(dict.fromkeys(unsupported, _INTERRUPTED))
+            self._verdicts.update(dict.fromkeys(unsupported, instead))
 
     def _withdraw_vacuous(self) -> None:
         """From contradictory assumptions anything follows, so nothing is called proved."""
@@ -229,13 +250,22 @@ def _inverted(verdict: Verdict) -> Verdict:
 def _retried(earlier: Verdict, verdict: Verdict, withheld: frozenset[Fact]) -> Verdict:
     remark = verdict.remark
     if verdict.status == "unknown":
-        missing = ", ".join(sorted(map(str, earlier.used & withheld)))
+        missing = ", ".join(sorted(map(str, withheld)))
         remark = f"it rests on what is not proved: {missing}"
     return replace(verdict, remark=remark, seconds=earlier.seconds + verdict.seconds)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _pool(service: Service[_Job, Verdict], options: Options) -> Pool:
+    seconds = options.timeout + _GRACE_SECONDS
+    if options.scheduler is None:
+        return LocalPool(service, options.jobs or cores(), seconds)
+    from specc._prover.cluster import ClusterPool
+
+    return ClusterPool(service, options.scheduler, seconds)
+
+
+def _cache(options: Options) -> Cache:
+    return Cache(default_folder() if options.cache else None, solver.version())
 
 
 def _identities(machines: Sequence[Machine], obligations: Sequence[Obligation]) -> list[object]:

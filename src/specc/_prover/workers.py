@@ -1,180 +1,102 @@
-"""Worker processes, each of which can be killed when it overruns its time."""
+"""The pool of worker processes on this machine. A job whose worker falls goes to a fresh one."""
 
 from __future__ import annotations
 
-import io
-import multiprocessing
 import os
-import pickle
-import signal
-import sys
-import threading
-import traceback
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
+from multiprocessing.connection import wait
 from time import monotonic
-from typing import Any, Generic, TypeVar
+from typing import Any
 
-from specc._source.stack import make_room
+from specc._prover.pools import Lost, PoolFailure, Service
+from specc._prover.worker import HAS_CPU_TIMER, Worker, interrupts_deferred
 
-_Job = TypeVar("_Job")
-_Answer = TypeVar("_Answer")
-
-
-@dataclass(frozen=True)
-class Lost:
-    """A job whose worker gave no answer."""
-
-    overran: bool
-    seconds: float
+_TRIES = 3
+# Limits are on processor time. After so many times as long by the wall clock, a worker is stuck.
+_PATIENCE = 30 if HAS_CPU_TIMER else 2
+_SECONDS_TO_START = 120
+_SECONDS_PER_LOOK = 0.5
 
 
-# Limits are on processor time. The wall clock only ends a worker that is stuck without using any.
-_HAS_CPU_TIMER = hasattr(signal, "setitimer")
-_PATIENCE = 50 if _HAS_CPU_TIMER else 3
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class WorkerFault(Exception):
-    """A job raised an exception, which is a fault in specc."""
+class LocalPool:
+    """A job gets `seconds` of processor time. `service` may be packed already."""
 
-
-@dataclass
-class _Worker(Generic[_Job]):
-    process: BaseProcess
-    connection: Connection
-    job: _Job
-    started: float
-
-
-class Pool(Generic[_Job, _Answer]):
-    """`shared` lists the objects that an answer may refer to and that compare by identity."""
-
-    def __init__(
-        self, work: Callable[[_Job], _Answer], shared: Sequence[object], size: int, seconds: float
-    ) -> None:
-        self._work = work
-        self._shared = shared
+    def __init__(self, service: Service[Any, Any] | bytes, size: int, seconds: float) -> None:
+        self._service = service
         self._size = size
         self._seconds = seconds
-        self._backstop = seconds * _PATIENCE
+        self._backstop = seconds * _PATIENCE * max(1, size / cores())
+        # Each with the position of its job, unless it is idle.
+        self._workers: dict[Worker, int | None] = {}
+        self._has_answered = False
 
-    def run(self, jobs: Iterable[_Job]) -> Iterator[tuple[_Job, _Answer | Lost]]:
-        """Each job with its answer, as they finish. No process outlives the iterator."""
-        waiting = deque(jobs)
-        busy: dict[Any, _Worker[_Job]] = {}
+    def run(
+        self, jobs: Sequence[bytes], is_wanted: Callable[[], bool] = lambda: True
+    ) -> Iterator[tuple[int, bytes | Lost]]:
+        waiting = deque(range(len(jobs)))
+        falls: Counter[int] = Counter()
+        self._hand_out(jobs, waiting)
+        while is_wanted() and (busy := {w: p for w, p in self._workers.items() if p is not None}):
+            ready = wait([worker.connection for worker in busy], _SECONDS_PER_LOOK)
+            done = []
+            for worker, position in busy.items():
+                reply = worker.receive() if worker.connection in ready else self._if_stuck(worker)
+                if reply is None:
+                    continue
+                self._workers[worker] = None
+                if isinstance(reply, Lost):
+                    self._dismiss(worker)
+                    falls[position] += 1
+                    if reply.cause != "overran" and falls[position] < _TRIES:
+                        waiting.appendleft(position)
+                        continue
+                    if not (worker.has_started or self._has_answered):
+                        raise PoolFailure("each worker process ends as soon as it starts")
+                self._has_answered = True
+                done.append((position, reply))
+            try:
+                self._hand_out(jobs, waiting)
+            except PoolFailure:
+                yield from done
+                raise
+            yield from done
+
+    def close(self) -> None:
+        with interrupts_deferred():
+            for worker in list(self._workers):
+                self._dismiss(worker)
+
+    def _hand_out(self, jobs: Sequence[bytes], waiting: deque[int]) -> None:
+        idle = [worker for worker, position in self._workers.items() if position is None]
+        while waiting and (worker := idle.pop() if idle else self._another()):
+            self._workers[worker] = position = waiting.popleft()
+            worker.give(jobs[position])
+
+    def _another(self) -> Worker | None:
+        if len(self._workers) >= self._size:
+            return None
         try:
-            while waiting or busy:
-                while waiting and len(busy) < self._size:
-                    worker = self._start(waiting.popleft())
-                    busy[worker.connection] = worker
-                patience = (
-                    min(each.started for each in busy.values()) + self._backstop - monotonic()
-                )
-                ready = wait(list(busy), min(max(patience, 0), 3600))
-                for connection, worker in list(busy.items()):
-                    if connection in ready or monotonic() - worker.started >= self._backstop:
-                        job, answer = worker.job, self._receive(worker, connection in ready)
-                        if isinstance(answer, Lost) or not waiting:
-                            _stop(busy.pop(connection))
-                        else:
-                            _give(worker, waiting.popleft())
-                        yield job, answer
-        finally:
-            for worker in busy.values():
-                _stop(worker)
-
-    def _start(self, job: _Job) -> _Worker[_Job]:
-        # A fork starts in a millisecond and needs no copy of the model, but is safe only on Linux.
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        ours, theirs = context.Pipe()
-        arguments = (theirs, ours, self._work, self._shared, self._seconds)
-        process = context.Process(target=_serve, args=arguments, daemon=True)
-        process.start()
-        theirs.close()
-        worker = _Worker(process, ours, job, monotonic())
-        _give(worker, job)
+            with interrupts_deferred():
+                worker = Worker(self._service, self._seconds)
+                self._workers[worker] = None
+        except OSError as error:
+            if not self._workers:
+                raise PoolFailure(f"cannot start a worker process: {error.strerror}") from None
+            self._size = len(self._workers)
+            return None
         return worker
 
-    def _receive(self, worker: _Worker[_Job], is_ready: bool) -> _Answer | Lost:
-        try:
-            data = worker.connection.recv_bytes() if is_ready else None
-        except (EOFError, OSError):
-            data = None
-        if data is None:
-            worker.process.join(1 if is_ready else 0)
-            timed_out = _HAS_CPU_TIMER and worker.process.exitcode == -signal.SIGPROF
-            return Lost(timed_out or not is_ready, monotonic() - worker.started)
-        unpickler = _Unpickler(io.BytesIO(data))
-        unpickler.shared = self._shared
-        answer: _Answer | WorkerFault = unpickler.load()
-        if isinstance(answer, WorkerFault):
-            raise answer
-        return answer
+    def _if_stuck(self, worker: Worker) -> Lost | None:
+        seconds = monotonic() - worker.since
+        patience = self._backstop if worker.has_started else _SECONDS_TO_START
+        return Lost("stuck", seconds) if seconds > patience else None
 
-
-def _give(worker: _Worker[_Job], job: _Job) -> None:
-    worker.job, worker.started = job, monotonic()
-    # If it has died, that shows when its answer is awaited.
-    with suppress(OSError):
-        worker.connection.send(job)
-
-
-def _stop(worker: _Worker[_Job]) -> None:
-    worker.process.kill()
-    worker.process.join()
-    worker.connection.close()
-
-
-class _Pickler(pickle.Pickler):
-    positions: dict[int, int]
-
-    def persistent_id(self, obj: object) -> int | None:
-        return self.positions.get(id(obj))
-
-
-class _Unpickler(pickle.Unpickler):
-    shared: Sequence[object]
-
-    def persistent_load(self, pid: int) -> object:
-        return self.shared[pid]
-
-
-def _end_with_parent() -> None:
-    """A parent that is killed cannot stop a worker that is deep in the solver."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _serve(
-    connection: Connection,
-    other_end: Connection,
-    work: Callable[[Any], object],
-    shared: Sequence[object],
-    seconds: float,
-) -> None:
-    other_end.close()
-    # Ctrl-C reaches the whole process group, and it is the parent that stops the workers.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    make_room()
-    positions = {id(each): position for position, each in enumerate(shared)}
-    with suppress(EOFError, OSError):
-        while True:
-            job = connection.recv()
-            if _HAS_CPU_TIMER:
-                signal.signal(signal.SIGPROF, signal.SIG_DFL)
-                signal.setitimer(signal.ITIMER_PROF, min(seconds, 1e8))
-            try:
-                answer = work(job)
-            except Exception as error:
-                answer = WorkerFault("".join(traceback.format_exception(error)))
-            buffer = io.BytesIO()
-            pickler = _Pickler(buffer)
-            pickler.positions = positions
-            pickler.dump(answer)
-            connection.send_bytes(buffer.getvalue())
+    def _dismiss(self, worker: Worker) -> None:
+        with interrupts_deferred():
+            worker.stop()
+            del self._workers[worker]

@@ -54,6 +54,8 @@ class Solver:
         except z3.Z3Exception as error:
             reply = f"(error {error})"
         if "(error" in reply:
+            if "out of memory" in reply:
+                raise MemoryError
             raise SolverError(reply)
         return reply
 
