@@ -89,3 +89,34 @@ def test_near_misses_of_the_gap_between_trains(course, gap, code):
     claim = f"forall a, b in set dom at & a <> b => {gap};"
     answer.write_text(answer.read_text(encoding="utf-8").replace("true;", claim), encoding="utf-8")
     assert specc("course", "check", answer).code == code
+
+
+@pytest.mark.parametrize(
+    ("name", "edits", "told"),
+    [
+        ("05*/levers.specc", {"line_clear and s in": "s in"}, "allows too much"),
+        ("05*/points.specc", {"line_clear and points_clear(s) and": ""}, "allows too much"),
+        ("06*/slips.csv", {"(51)": "X", ",51,3": ",(51),3", ",51,1": ",(51),1", "X": "51"}, "plan"),
+        ("06*/slips.csv", {"51T AT": "51T"}, "specc station verify"),
+        ("07*/turns.specc", {"and (s <> last or": "and s <> last or ("}, "put it in brackets"),
+        (
+            "07*/properties.specc",
+            {"AG EF (sender = <East>);": "true; mine: AG EF (sender = <East>);"},
+            "east_never_shut_out does not catch",
+        ),
+        (
+            "04*/staff.specc",
+            {"up_carries": "one", "down_carries": "two", "not (up =": "not (up <>"},
+            "hint: Put it back. You may add any invariant of your own",
+        ),
+    ],
+)
+def test_near_misses_of_a_solution(course, name, edits, told):
+    (answer,) = course.glob(name)
+    text = (answer.parent / "solutions" / answer.name).read_text(encoding="utf-8")
+    for old, new in edits.items():
+        assert old in text
+        text = text.replace(old, new)
+    answer.write_text(text, encoding="utf-8")
+    ran = specc("course", "check", answer)
+    assert (ran.code, told in ran.out) == (1, True), ran.out

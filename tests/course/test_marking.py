@@ -236,6 +236,11 @@ def test_a_script_must_reach_the_goal_by_calls(tmp_path, lines, code):
         (MEND.replace("operation push", "guard psh"), "4:16", "did you mean 'guard push'"),
         (MEND.replace("spare", "sparse"), "6:1", "no constant or given set 'sparse'"),
         (MEND + '[[exercise.catches]]\nstory = "s"\nreplace = "x1"\nwith = "y"', "9:1", "0 times"),
+        (
+            MEND + '[[exercise.catches]]\nstory = "s"\nby = "fits"\nreplace = "x"\nwith = "y"',
+            "9:1",
+            "'fits' is not a requirement that 'may_change' names",
+        ),
     ],
 )
 def test_a_bad_definition_is_located(tmp_path, definitions, place, told):

@@ -99,6 +99,7 @@ def demand_behaviour(
         raise NotYet(
             "your machine allows too much. The last step of this run must not happen:",
             Run(answer.machine, Trace(parting.led)),
+            advice="Keep the conditions that a guard had. If you add an 'or', put it in brackets.",
         )
 
 

@@ -48,6 +48,8 @@ class Trial:
     edit: tuple[str, str] | None
     data: Mapping[str, Path]
     span: Span
+    # The one requirement that must catch the fault, if not just any of the student's.
+    by: str | None = None
 
 
 @dataclass(frozen=True)
@@ -289,9 +291,9 @@ def _size(values: Mapping[str, object]) -> Size:
 
 
 def _trial(table: _Table, *, is_faulty: bool) -> Trial:
-    table.allow(_TRIAL_KEYS)
+    table.allow((*_TRIAL_KEYS, "by") if is_faulty else _TRIAL_KEYS)
     data = {name: table.file(file) for name, file in table.data().items()}
     edit = None
     if not data or {"replace", "with"} & table.content.keys():
         edit = table.text("replace"), table.text("with")
-    return Trial(table.text("story"), is_faulty, edit, data, table.span)
+    return Trial(table.text("story"), is_faulty, edit, data, table.span, table.optional("by", str))

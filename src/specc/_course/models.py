@@ -65,8 +65,20 @@ def _check_patterns(exercise: Exercise, patterns: tuple[str, ...], tree: documen
             exercise.refuse(pattern, f"the solution has no part '{pattern}'", hint)
 
 
+def _check_catchers(exercise: Exercise, tree: documents.Machine) -> None:
+    given = parts.parts_of(tree).values()
+    free = [
+        x.name for x in given if x.kind in parts.REQUIREMENTS and x.matches(exercise.may_change)
+    ]
+    for trial in exercise.trials:
+        if trial.by is not None and trial.by not in free:
+            message = f"'{trial.by}' is not a requirement that 'may_change' names"
+            replace(exercise, span=trial.span).refuse("by", message, nearest(trial.by, free))
+
+
 def mark_model(exercise: Exercise) -> Iterator[str]:
     model = Model(exercise, exercise.name, exercise.may_change)
+    _check_catchers(exercise, model.original_tree)
     for size in filter(None, exercise.sizes):
         with exercise.blamed("sizes"):
             _session(model.original, size)
@@ -170,6 +182,8 @@ class _TreeLoader(Loader):
 def _try(exercise: Exercise, model: Model, trial: Trial) -> None:
     specification = _altered(exercise, model, trial)
     own = parts.own_names(model.tree, model.original_tree, exercise.may_change)
+    if trial.by is not None:
+        own &= {trial.by}
     if trial.data:
         report = verdicts.validated(specification.machine, trial.data)
         if not trial.is_faulty:
@@ -192,7 +206,8 @@ def _try(exercise: Exercise, model: Model, trial: Trial) -> None:
                 return
             verdicts.demand_settled(result)
     advice = "It is too weak. Think of what this fault allows, and say that it must not happen."
-    raise NotYet(f"what you wrote does not catch this fault: {trial.story}.", advice=advice)
+    claim = trial.by or "what you wrote"
+    raise NotYet(f"{claim} does not catch this fault: {trial.story}.", advice=advice)
 
 
 def _demand_c(specification: Specification) -> None:

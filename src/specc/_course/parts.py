@@ -102,12 +102,22 @@ def _is_addition(part: Part) -> bool:
     return part.kind in (*_CLAIMS, *_NAMES)
 
 
+def _allowed(written: dict[str, Part], given: dict[str, Part], may_change: Sequence[str]) -> str:
+    """What the solution adds goes unnamed: the student has no such part, and chooses its name."""
+    added = [x for x in may_change if x in given and x not in written and _is_addition(given[x])]
+    free = [each for each in may_change if each not in added]
+    kinds = " or ".join(dict.fromkeys(given[each].kind for each in added))
+    change = f"You may change only: {', '.join(free)}." if free else ""
+    add = f"You may add any {kinds} of your own, with a new name." if added else ""
+    return f"{change} {add}".strip()
+
+
 def demand_unchanged(
     answer: documents.Machine, original: documents.Machine, may_change: Sequence[str]
 ) -> None:
     written, given = parts_of(answer), parts_of(original)
     fixed = [each for each in given.values() if not each.matches(may_change)]
-    allowed = f"You may change only: {', '.join(may_change)}." if may_change else ""
+    allowed = _allowed(written, given, may_change)
     for part in fixed:
         found = written.get(part.label)
         if found is None or _shape(found.content) != _shape(part.content):

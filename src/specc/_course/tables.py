@@ -95,9 +95,22 @@ def demand_routes_kept(answer: Table, original: Table) -> None:
 
 
 def demand_no_needless_locking(answer: Table, solution: Table) -> None:
+    for fault in _astray(answer, solution):
+        raise NotYet(f"{fault}.", advice="Follow the route on the track plan.")
     for fault in _needless(answer, solution):
         advice = "A station that locks everything is safe, but of no use. Lock only what is needed."
         raise NotYet(f"{fault}.", advice=advice)
+
+
+def _astray(answer: Table, solution: Table) -> Iterator[str]:
+    for name, wanted in solution.routes.items():
+        own = answer.routes[name]
+        row = f"row {own.row}: route {name}"
+        if own.path != wanted.path:
+            yield f"{row} does not list the track circuits that its trains run over"
+        for points, lie in wanted.points.items():
+            if own.points.get(points, lie) != lie:
+                yield f"{row} sets points {points} the wrong way"
 
 
 def _exclusive(one: Route, other: Route) -> bool:
@@ -114,11 +127,6 @@ def _needless(answer: Table, solution: Table) -> Iterator[str]:
     for name, wanted in solution.routes.items():
         own = answer.routes[name]
         row = f"row {own.row}: route {name}"
-        if own.path != wanted.path:
-            yield f"{row} does not list the track circuits that its trains run over"
-        for points, lie in wanted.points.items():
-            if own.points.get(points, lie) != lie:
-                yield f"{row} sets points {points} the wrong way"
         for what, mine, theirs in (
             ("lock points", own.points, wanted.points),
             ("detect", own.detected, wanted.detected),

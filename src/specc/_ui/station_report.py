@@ -65,10 +65,12 @@ def show_verdict(
         console.print(styled(("unknown", "bold yellow"), f": {_size(table)}"))
     else:
         _show_accident(console, verdict)
-        trace = shlex.quote(str(saved or "FILE"))
-        replay = f"specc animate {shlex.quote(str(table.file))} --web --load {trace}"
-        advice = "Watch it with" if saved else "Save it with --trace FILE, and watch it with"
-        console.print(styled((f"{advice}: {replay}", "dim")))
+        file, trace = shlex.quote(str(table.file)), shlex.quote(str(saved or "accident.trace"))
+        if not saved:
+            saving = f"specc station verify {file} --trace {trace}"
+            console.print(styled((f"Save it with: {saving}", "dim")))
+        replay = f"specc animate {file} --web --load {trace}"
+        console.print(styled((f"Watch it with: {replay}", "dim")))
         console.print(styled(("unsafe", "bold red"), f": {verdict.accident}"))
 
 
