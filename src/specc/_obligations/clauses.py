@@ -44,6 +44,7 @@ class Hypotheses:
         ]
         self.stateless_lemmas = [*self.imported_lemmas, *filter(is_stateless, machine.lemmas)]
         self.constants = Context().extended(assumed(machine.visible_assumptions(), {}))
+        self._entries: dict[tuple[str, ...], tuple[Context, Values]] = {}
 
     def for_definition(self, declaration: Dependency) -> Context:
         """A lemma takes what it calls to be defined, so it serves only later definitions."""
@@ -82,12 +83,23 @@ class Hypotheses:
             )
         return context.with_scene(Scene(before=values)), values
 
+    def on_entry(self, variables: Sequence[e.Variable]) -> tuple[Context, Values]:
+        """Any state in which an operation may start. All operations share its steps."""
+        key = tuple(each.name for each in variables)
+        if key not in self._entries:
+            context, values = self.any_state(variables)
+            context = context.extended(self.reliance())
+            context = context.extended(assumed(self._invariants_over(values), values))
+            lemmas = [*self.imported_lemmas, *self._machine.lemmas]
+            self._entries[key] = context.extended(assumed_lemmas(lemmas, values)), values
+        return self._entries[key]
+
     def reliance(self) -> list[Assume]:
         """Says nothing, but makes `--only` prove the machines that this one is built on."""
         facts = frozenset(map(machine_fact, self._machine.components()))
         return [Assume(build.TRUE, needs=facts)] if facts else []
 
-    def invariants_over(self, values: Values) -> list[Clause]:
+    def _invariants_over(self, values: Values) -> list[Clause]:
         return [c for c in self._machine.invariants if free_names(c.condition) <= values.keys()]
 
     def state_for(self, module: str, names: set[str]) -> list[e.Variable]:

@@ -71,7 +71,7 @@ class _Generator:
         machine = self._machine
         visible = machine.visible_assumptions()
         for clause in machine.assumptions:
-            earlier = Context().extended(assumed(visible[: visible.index(clause)], {}))
+            earlier = Context(self._constants.steps[: visible.index(clause)])
             Definedness(self._collector(clause)).check(clause.condition, earlier)
         unknown = [each for each in machine.visible_constants() if each.value is None]
         own = [*machine.assumptions, *(each for each in unknown if each in machine.constants)]
@@ -146,13 +146,13 @@ class _Generator:
     def _invariants(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses
         # In VDM-SL each is also the invariant of the state's type, and is checked as that.
-        for position, clause in enumerate(() if machine.stepwise else machine.invariants):
-            context, values = hypotheses.any_state(machine.state)
-            context = context.extended(assumed_lemmas(hypotheses.stateless_lemmas, {}))
-            context = context.extended(assumed(machine.invariants[:position], values))
+        context, values = hypotheses.any_state(machine.state)
+        context = context.extended(assumed_lemmas(hypotheses.stateless_lemmas, {}))
+        for clause in () if machine.stepwise else machine.invariants:
             collector = self._collector(clause)
             collector.clause = clause
             Definedness(collector).check(substitute(clause.condition, values), context)
+            context = context.extended(assumed([clause], values))
 
     def _lemmas(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses

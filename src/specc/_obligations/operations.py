@@ -7,7 +7,7 @@ from specc._model import expressions as e
 from specc._model.declarations import Clause, Machine, Operation
 from specc._model.operators import Op
 from specc._model.traversal import Node, invoked_operations, substitute, walk, written_variables
-from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas
+from specc._obligations.clauses import Hypotheses, assumed_lemmas
 from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import definedness_of, not_supported
 from specc._obligations.obligation import Scene
@@ -65,11 +65,7 @@ class OperationChecks:
     def _entry(self) -> Path:
         machine, operation, hypotheses = self._machine, self._operation, self._hypotheses
         variables = hypotheses.state_for(operation.module, _touched(operation))
-        context, values = hypotheses.any_state(variables)
-        context = context.extended(hypotheses.reliance())
-        context = context.extended(assumed(hypotheses.invariants_over(values), values))
-        lemmas = [*hypotheses.imported_lemmas, *machine.lemmas]
-        context = context.extended(assumed_lemmas(lemmas, values))
+        context, values = hypotheses.on_entry(variables)
         for variable in machine.concrete_state() if machine.kind == "implementation" else ():
             # Every value that is ever assigned has an obligation that it fits.
             context = context.assuming(fits(values[variable.name]))
@@ -78,7 +74,7 @@ class OperationChecks:
             context, value = context.declaring(parameter.name, parameter.type)
             arguments[parameter.name] = replace(value, span=parameter.span)
         scene = Scene(before=values, callee=operation, arguments=arguments)
-        return Path(self._collector, context.with_scene(scene), values | arguments)
+        return Path(self._collector, context.with_scene(scene), {**values, **arguments})
 
     def _check_conditions(self, path: Path) -> None:
         operation, abstract = self._operation, self._operation.abstract

@@ -17,9 +17,11 @@ from specc._runtime.runtime import Settings
 from specc._smt.mode import Mode
 from specc._smt.problem import encode
 from specc._smt.relevance import is_heavy, is_lemma
+from specc._smt.slicing import near_goal
 from specc._smt.solver import Effort, SolverError
 from specc._smt.theory import Inexpressible
 
+_NEAR, _FARTHER = Mode(radius=1), Mode(radius=4)
 _LIGHT = Mode(light=True, lemmas=False)
 _ALONE = Mode(alone=True, lemmas=False)
 _NO_LEMMAS = Mode(lemmas=False)
@@ -37,6 +39,11 @@ _FEW_STEPS = 12
 _FEW_HEAVY_STEPS = 12
 
 _Attempt = Callable[[], Verdict | None]
+
+
+def _is_partial(mode: Mode) -> bool:
+    """Whether it is only glanced at, so that the same query still deserves a full attempt."""
+    return mode.light or mode.radius is not None
 
 
 class Decision:
@@ -78,11 +85,12 @@ class Decision:
 
     def glance(self) -> Verdict:
         """Only one brief attempt at a proof."""
-        heavy = any(is_heavy(step) for step in self._obligation.steps if isinstance(step, Declare))
+        declared = (step for step in self._obligation.steps if isinstance(step, Declare))
+        mode = (
+            _NEAR if self._proof(_NEAR) else _LIGHT if any(map(is_heavy, declared)) else _NO_LEMMAS
+        )
         with suppress(SolverError):
-            if verdict := self._prove(
-                _LIGHT if heavy else _NO_LEMMAS, Proof.all_at_once, GLANCE // 3
-            ):
+            if verdict := self._prove(mode, Proof.all_at_once, GLANCE // 3):
                 return verdict
         return Verdict("unknown")
 
@@ -97,6 +105,9 @@ class Decision:
         steps = self._obligation.steps
         if self._obligation.existential:
             yield from (self._refute, partial(self._refute, Scope(2)))
+        else:
+            for mode in (_NEAR, _FARTHER):
+                yield partial(self._prove, mode, Proof.all_at_once, GLANCE // 6, models=False)
         if self._obligation.clause is None and (
             len(steps) > _FEW_STEPS or any(map(is_heavy, steps))
         ):
@@ -152,16 +163,19 @@ class Decision:
         for earlier, proof in self._proofs:
             if earlier is mode:
                 return proof
+        part = near_goal(self._obligation, mode.radius) if mode.radius else self._obligation
+        if part is None:
+            return None
         try:
             options = replace(mode, withheld=self._withheld, deadline=self._clock.deadline)
-            problem = encode(self._obligation, options)
+            problem = encode(part, options)
         except Inexpressible as error:
             self._remark = self._remark or (str(error) if mode is _USUAL else None)
             proof = None
         else:
             self._remark = self._remark or problem.omission
             proof = Proof(problem, self._cache, lambda: self._clock.left > 0)
-            known = (p.queries.whole for other, p in self._proofs if p and other is not _LIGHT)
+            known = (p.queries.whole for other, p in self._proofs if p and not _is_partial(other))
             proof = None if proof.queries.whole in known else proof
         self._proofs.append((mode, proof))
         return proof

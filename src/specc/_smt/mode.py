@@ -20,6 +20,8 @@ class Mode:
     withheld: frozenset[Fact] = frozenset()
     # Whether to keep only the steps that bear directly on the goal and are cheap to encode.
     light: bool = False
+    # With a radius, only the steps within that many links of the goal are kept: see `slicing`.
+    radius: int | None = None
     # Whether to leave out the other clauses. Most invariants are kept without their help.
     alone: bool = False
     # Whether lemmas are assumed. Many are there for the reader, and only distract the solver.

@@ -11,7 +11,7 @@ from specc._model import build
 from specc._model.declarations import Constant
 from specc._obligations.obligation import Assume, Declare, Define, Fact, Obligation, Step
 from specc._runtime.values import Value
-from specc._smt import arithmetic, terms
+from specc._smt import arithmetic, conservation, terms
 from specc._smt.encoder import Encoder
 from specc._smt.mode import Mode
 from specc._smt.nonlinear import by_monotonicity
@@ -68,7 +68,7 @@ class _Builder:
                 else:
                     self._assume(step)
         try:
-            problem.goal = encoder.test(self._obligation.goal, self._env)
+            problem.goal = conservation.simplified(encoder.test(obligation.goal, self._env))
         except TooLarge:
             raise
         except Inexpressible as error:

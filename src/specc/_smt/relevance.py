@@ -30,12 +30,10 @@ def is_heavy(step: Step) -> bool:
 
 def connected(steps: Sequence[Step], goal: Expr) -> list[Step]:
     """Without the assumptions about constants that nothing else leads to."""
-    assumptions = {step: _constants_of(step) for step in steps if _is_about_constants(step)}
+    assumptions = {step: constants_of(step) for step in steps if _is_about_constants(step)}
     if not assumptions:
         return list(steps)
-    read = _unknown_constants(goal).union(
-        *(_constants_of(s) for s in steps if s not in assumptions)
-    )
+    read = unknown_constants(goal).union(*(constants_of(s) for s in steps if s not in assumptions))
     while reached := [step for step, own in assumptions.items() if not own or own & read]:
         read = read.union(*map(assumptions.pop, reached))
     return [step for step in steps if step not in assumptions]
@@ -45,15 +43,15 @@ def _is_about_constants(step: Step) -> bool:
     """And only about those that a counterexample can leave at their defaults."""
     if not (isinstance(step, Assume) and step.clause) or free_names(step.condition):
         return False
-    return all(constant.default for constant in _constants_of(step))
+    return all(constant.default for constant in constants_of(step))
 
 
 @lru_cache(maxsize=4096)
-def _constants_of(step: Step) -> frozenset[Constant]:
-    return _unknown_constants(step.value if isinstance(step, Define) else step.condition)
+def constants_of(step: Step) -> frozenset[Constant]:
+    return unknown_constants(step.value if isinstance(step, Define) else step.condition)
 
 
-def _unknown_constants(expr: Expr) -> frozenset[Constant]:
+def unknown_constants(expr: Expr) -> frozenset[Constant]:
     used = dependencies(expr)
     typed = invariants_in(*(each.type for each in used if isinstance(each, Constant)))
     found = (*used, *closure(typed))
