@@ -66,9 +66,13 @@ class SecondOpinion:
             yield from service.answers(pool, jobs)
 
     def _lost(self, lost: Lost) -> CrossCheck:
-        late = f"cvc5 did not decide it in {self._seconds:g} s"
-        reason = late if lost.cause == "overran" else "cvc5's process died"
-        return CrossCheck("not confirmed", reason, seconds=lost.seconds)
+        reasons = {
+            "overran": f"cvc5 did not decide it in {self._seconds:g} s",
+            "died": "cvc5's process died",
+            "out of memory": "cvc5 ran out of memory",
+            "stuck": "cvc5's process was stuck",
+        }
+        return CrossCheck("not confirmed", reasons[lost.cause], seconds=lost.seconds)
 
     def _save(self, obligation: Obligation, query: str) -> Path | None:
         remarks = [obligation.id, f"Z3 {solver.version()}: unsat", f"{self.solver}: sat"]

@@ -10,9 +10,11 @@ from specc._source.diagnostics import Diagnostic, InputError
 
 Tactic = Mapping[str, str]
 
-_MATCHING: Tactic = {"cegqi": "false"}
-_ENUMERATING: Tactic = {**_MATCHING, "enum-inst": "true"}
-_USUAL: Tactic = {"enum-inst": "true"}
+# These put for a quantified variable only terms that are built from the query's own.
+_MATCHING: Tactic = {"cegqi": "false", "enum-inst": "true"}
+_ENUMERATING: Tactic = {**_MATCHING, "e-matching": "false", "decision": "internal"}
+# This also solves for the variable, and takes values from candidate models.
+_SOLVING: Tactic = {"mbqi": "true"}
 
 
 def version() -> str:
@@ -26,7 +28,11 @@ def version() -> str:
 
 
 def tactics(*, invites_roots: bool) -> list[Tactic]:
-    return [_ENUMERATING] if invites_roots else [_ENUMERATING, _USUAL]
+    """The most successful first. An `unsat` that may rest on an irrational number is worthless.
+
+    A `sat` needs no such care: Z3 said that the query has no model even among the real numbers.
+    """
+    return [_MATCHING, _ENUMERATING] if invites_roots else [_MATCHING, _SOLVING, _ENUMERATING]
 
 
 def check(script: str, tactic: Tactic, work: int) -> Answer | Literal["out of work"]:
