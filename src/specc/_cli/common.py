@@ -103,7 +103,7 @@ def load_specifications(args: argparse.Namespace) -> list[Specification]:
     """Loads `args.paths`, and shows their warnings and notes on standard error."""
     for path in args.paths:
         if is_table(path) and path.is_file():
-            hint = "for a control table, see 'specc station --help'"
+            hint = "for a control table, see 'specc station --help'; data goes after --data"
             raise InputError(Diagnostic(f"{path} is a table, not a model", hint=hint))
     specifications = load(args.paths, args.encoding)
     notes = dict.fromkeys(note for each in specifications for note in each.notes)

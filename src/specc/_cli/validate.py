@@ -16,6 +16,7 @@ from specc._ui import exit_codes
 from specc._ui.diagnostics import diagnostic_json
 from specc._ui.failures import interpret
 from specc._ui.files import protect_inputs, write_atomically
+from specc._ui.opening import only_model
 from specc._ui.validation_report import report_csv, show_report, violation_json
 
 _DEFAULT_TIMEOUT = 600.0
@@ -44,7 +45,8 @@ def run(args: argparse.Namespace) -> int:
     prints_csv = args.csv == Path("-")
     if prints_csv and args.json:
         raise InputError(Diagnostic("--json and --csv cannot share standard output"))
-    specification = common.load_specification(args)
+    # Not a control table: its machine has no rules left to break, so any table would pass.
+    specification = only_model(common.load_specifications(args), args.paths[0])
     settings, data = common.unchecked_settings(specification, args)
     data = data or load_data({}, {})
     if args.csv and not prints_csv:
