@@ -144,3 +144,8 @@ def test_the_interpreter_s_limits_are_put_back(counter):
         assert (sys.getrecursionlimit(), sys.get_int_max_str_digits()) == (2_000, before[1])
     finally:
         sys.setrecursionlimit(before[0])
+
+
+def test_a_list_of_calls_must_be_spread(counter):
+    with pytest.raises(TypeError, match="step"):
+        counter.start().step(["up()"])

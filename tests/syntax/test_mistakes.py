@@ -17,6 +17,8 @@ def errors(text, parse=parse_machine):
         ("invariants i: a == b", "==", "equality is written '='"),
         ("invariants i: a != b", "!", "'<>'"),
         ("invariants i: a && b", "&", "write 'and'"),
+        ("constants s = {1..4}", ".", "{1, ..., 9}"),
+        ("constants s = {1...n}", "...", "{1, ..., 9}"),
         ("invariants i: a in {b}", "in", "'in set'"),
         ("invariants i: (a;", ";", "the '(' at line 1, column 25 is still open"),
         ("invariants i: if a then b;", ";", "always has an 'else'"),

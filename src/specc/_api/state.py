@@ -86,6 +86,8 @@ class State(Mapping[str, Any]):
 
     def step(self, *calls: str) -> State:
         """The state after each call in turn. Raises `Refused` if one is not enabled."""
+        if not all(isinstance(each, str) for each in calls):
+            raise TypeError("each call is a string: for a list of them, write step(*calls)")
         state = self
         with boundary():
             for call in calls:

@@ -123,7 +123,8 @@ def value_of(node: tree.Name | tree.Instantiation, found: Meaning | None, scope:
         case FunctionEntry():
             return function_value(found, span, scope)
         case OperationEntry():
-            return scope.error(f"'{span.text}' is an operation", span, f"call it: {span.text}(...)")
+            call = f"{span.text}({'...' if found.operation.parameters else ''})"
+            return scope.error(f"'{span.text}' is an operation", span, f"call it: {call}")
     assert isinstance(node, tree.Name)
     return (
         _old(node, scope)
@@ -223,6 +224,9 @@ def unknown(node: tree.Name, scope: Scope) -> e.Expr:
     else:
         visible = [*scope.locals, *names.values, *names.operations, "true", "false"]
         visible += ("sqrt", "ceiling", "radians", "degrees") if names.library else ()
+        if names.interactive and (number := re.search("[1-9][0-9]*$", text)):
+            given = (name for name, each in names.types.items() if isinstance(each.base, t.Given))
+            visible += (name + number[0] for name in given)
         hint = names.withheld.get(text) or names.withheld.get(rest) or nearest(text, visible)
     return scope.error(f"unknown name '{text}'", node.span, hint)
 

@@ -245,6 +245,10 @@ class _Rules:
             self.refuse(deed, span, "give the function a body, after '=='")
         elif function in self._calling:
             self.refuse(f"call '{function.name}' recursively", span, "use a 'while' loop")
+        elif function.span.source != span.source and shape_of(function.result) is None:
+            # An imported function is not at fault: it may be there only to specify.
+            deed = f"call '{function.name}', whose result has the type {show_type(function.result)}"
+            self.refuse(deed, span, _STORABLE)
         elif self._is_new(function):
             self._calling.append(function)
             with self._at(function):

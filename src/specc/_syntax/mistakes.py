@@ -112,6 +112,8 @@ def _hint(source: Source, tokens: list[Token], mismatch: Mismatch, dialect: Dial
     token = tokens[index]
     if token.mark == "=" and (":=" in expected or "==" in expected):
         return "an assignment is written ':='" if ":=" in expected else "a body follows '=='"
+    if token.mark in (".", "...") and ".." in source.text[max(token.start - 1, 0) : token.end + 1]:
+        return "a range is written with commas and three dots, as in {1, ..., 9}"
     if token.mark in _HABITS and "Infix" in expected:
         return _HABITS[token.mark]
     if "else" in expected and "end" not in expected and "Infix" in expected and ";" not in expected:

@@ -275,7 +275,17 @@ class Shell:
     def _run_expression(self, line: Span) -> None:
         specification = self.session.specification
         head, condition = text.split_pick(line)
-        expr = specification.expression(head)
+        try:
+            expr = specification.expression(head)
+        except InputError:
+            name = "quit" if line.text == "exit" else line.text
+            if name not in self.commands or name in {
+                x.name for x in specification.machine.operations
+            }:
+                raise
+            message = f"'{line.text}' means nothing here"
+            hint = f"a command starts with a colon: did you mean ':{name}'?"
+            raise InputError(Diagnostic(message, line, hint)) from None
         if invocation := reading.as_invocation(expr):
             operation = invocation.operation
             pick = reading.read_pick(specification, condition, operation) if condition else None
