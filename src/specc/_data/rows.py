@@ -110,6 +110,9 @@ class RowReader:
         return self._builder.mapped(entries, place)
 
     def _key(self, layout: Layout, row: Row) -> Datum:
+        if isinstance(layout, Fixed) and layout.type == t.NIL:
+            # The want of a key column has been reported.
+            return building.unread(row.place)
         if isinstance(layout, Column):
             cell = row.cells[layout.index]
             is_empty = isinstance(cell, Cell) and cell.kind is not Kind.STRING and not cell.text
@@ -129,8 +132,7 @@ class RowReader:
             filled = [row for row in rows if not all(is_blank(row.cells[x.index]) for x in inner)]
             return self._collection(item, filled, owners, rows[0].place)
         if len(rows) > 1 and not self._continue_one_another(layout, rows):
-            assert layout.key is not None
-            first, *again = (row.cells[columns_of(layout.key)[-1].index].place for row in rows)
+            first, *again = (_key_cell(layout, row).place for row in rows)
             for place, row in zip(again, rows[1:], strict=True):
                 self._builder.refuse_repeat(key, place, first)
                 for column in columns_of(item):
@@ -140,12 +142,10 @@ class RowReader:
 
     def _continue_one_another(self, layout: Rows, rows: list[Row]) -> bool:
         """Whether rows with one key give a member each, or share a merged cell with a list."""
-        assert layout.key is not None
         item = layout.item
         if not any(shapes.collection_of(each.type) for each in columns_of(item)):
             return False
-        index = columns_of(layout.key)[-1].index
-        merges = {_merged(row.cells[index]) for row in rows}
+        merges = {_merged(_key_cell(layout, row)) for row in rows}
         if len(merges) == 1 and None not in merges:
             return True
         if not isinstance(item, Column) or isinstance(shapes.collection_of(item.type), t.MapOf):
@@ -186,6 +186,12 @@ class RowReader:
                 for row in rows:
                     place = row.cells[related.links[0].index].place if named else row.place
                     self._log.error(place, f"no parent row has {' and '.join(reversed(named))}")
+
+
+def _key_cell(layout: Rows, row: Row) -> Node:
+    """The last cell of the key. It has none if no column was found for it."""
+    columns = columns_of(layout.key) if layout.key else []
+    return row.cells[columns[-1].index] if columns else Cell("", row.place)
 
 
 def _merged(node: Node) -> Place | None:
