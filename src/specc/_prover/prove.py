@@ -144,7 +144,8 @@ class _Run:
         ]
         reported = {each.obligation for each in results}
         left_out = tuple(each for each in self._required if each not in reported)
-        seconds, second = monotonic() - self._started, self._second and self._second.solver
+        seconds = monotonic() - self._started
+        second = self._second.solver if self._second else None
         warnings = [*self._warnings(), *failures]
         return Report(results, warnings, seconds, interrupted, left_out, second)
 

@@ -32,7 +32,7 @@ class Entry:
 
     @property
     def cross_check(self) -> CrossCheck | None:
-        return self.result and self.result.verdict.cross_check
+        return self.result.verdict.cross_check if self.result else None
 
 
 @dataclass(frozen=True)
