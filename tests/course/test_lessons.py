@@ -94,6 +94,15 @@ def test_near_misses_of_the_gap_between_trains(course, gap, code):
 @pytest.mark.parametrize(
     ("name", "edits", "told"),
     [
+        ("01*/obstacle.specc", {"train = <approach> and gate": "gate"}, "allows too much"),
+        ("02*/apart.specc", {"t not in set dom at and ": ""}, "allows too much"),
+        ("03*/overlap.specc", {"else <green>": "else <yellow>"}, "empty_line.trace"),
+        ("04*/approach.specc", {"points = <locked> and signal": "signal"}, "allows too much"),
+        (
+            "07*/set_back.specc",
+            {"false\n  end\n\n  -- Time": "false || sender := <West> end --"},
+            "false",
+        ),
         ("05*/levers.specc", {"line_clear and s in": "s in"}, "allows too much"),
         ("05*/points.specc", {"line_clear and points_clear(s) and": ""}, "allows too much"),
         ("06*/slips.csv", {"(51)": "X", ",51,3": ",(51),3", ",51,1": ",(51),1", "X": "51"}, "plan"),
