@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench fuzz clean
+.PHONY: demo test lint bench fuzz mutants clean
 
 TRACK := specs/block/double_track/double_track
 
@@ -30,6 +30,9 @@ bench: .venv/.bench
 
 fuzz: .venv/.test
 	PYTHONPATH=tests $(BIN)/python -m fuzzing $(FUZZ)
+
+mutants: .venv/.test
+	PYTHONPATH=tests $(BIN)/python -m mutation $(MUTANTS)
 
 clean:
 	rm -rf .venv build dist
