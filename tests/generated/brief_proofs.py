@@ -5,10 +5,12 @@ Most of the time of a small proof goes in starting Z3. This is for finding a wro
 
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 import z3
 
 from specc._prover import strategy
+from specc._smt import conservation, slicing
 from specc._smt.mode import Mode
 from specc._smt.problem import encode
 from specc._smt.queries import Queries
@@ -51,13 +53,25 @@ def _is_unsatisfiable(script, effort):
     return reply == "unsat"
 
 
+def _queries(obligation, mode):
+    try:
+        return Queries(encode(obligation, replace(mode, budget=_MOST_ENCODING_STEPS)))
+    except Inexpressible:
+        return None
+
+
 def proves(obligation, mode=USUAL, split=False):
     """With `split`, the goal is taken claim by claim."""
     if obligation.obstacle:
         return False
-    try:
-        queries = Queries(encode(obligation, replace(mode, budget=_MOST_ENCODING_STEPS)))
-    except Inexpressible:
+    if split:
+        # What is kept for large obligations would otherwise never meet a generated one.
+        with patch.object(slicing, "LARGE", 0), patch.object(conservation, "_TALL", 0):
+            near = slicing.near_goal(obligation, mode.radius) if mode.radius else None
+            queries = _queries(near or obligation, mode)
+    else:
+        queries = _queries(obligation, mode)
+    if queries is None:
         return False
     scripts = map(queries.script, queries.claims) if split else [queries.whole]
     return all(_is_unsatisfiable(script, queries.fitted(_EFFORT)) for script in scripts)
