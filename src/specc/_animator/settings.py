@@ -1,11 +1,13 @@
 """Values for constants and sizes for given sets: reading, checking and writing them."""
 
 import os
+import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 from specc._animator.text import split_assignment
 from specc._checker.specification import Specification
@@ -162,4 +164,7 @@ def located(file: DataFile, folder: Path) -> str:
     with suppress(ValueError):
         path = Path(os.path.relpath(path.resolve(), folder.resolve()))
     text = path.as_posix() + (f"#{file.sheet}" if file.sheet else "")
-    return f'"{text}"' if " " in text else text
+    # A line break would make the rest of the name a line of the script.
+    if re.search(r"""["'\\]|^~|^file:""", text) or not text.replace("\u3000", " ").isprintable():
+        return "file:" + quote(os.fsencode(text))
+    return f'"{text}"' if re.search(r"\s|^--", text) else text

@@ -18,6 +18,9 @@ from specc._runtime.values import TRUE, Boolean, Map, Member, Quote, Tag, Tagged
 
 # A spreadsheet would take such text for a formula or an error.
 _FORMULA = re.compile(r"\s*[-=+@#]")
+# Some cut a row at a semicolon, and a workbook has escapes of the form `_x000D_`.
+_MISREAD = re.compile(r';(?=[\s"]*[-=+@])|_(?=x[0-9A-Fa-f]{4}_)')
+_LITERAL = re.compile(r"""'(?:[^'\\]|\\.)'|"(?:[^"\\]|\\.)*+\"""")
 _WORD = re.compile(r"\w+")
 
 Typed = tuple[Value, t.Type]
@@ -35,6 +38,14 @@ def _text_in(value: Value) -> str | None:
     return "".join(value) if is_text else None
 
 
+def _is_safe(text: str) -> bool:
+    return text.isprintable() and not (_FORMULA.match(narrow(text)) or _MISREAD.search(text))
+
+
+def _escaped(literal: re.Match[str]) -> str:
+    return _MISREAD.sub(lambda found: f"\\x{ord(found[0]):02x}", literal[0])
+
+
 class Speller:
     """Gives a value its plainest text that reads back equal."""
 
@@ -50,7 +61,7 @@ class Speller:
     def notation(self, value: Value, type_: t.Type) -> str:
         if value == () and any(map(shapes.is_string, shapes.alternatives(type_))):
             return '""'
-        return respelled(show_value(value), self._literals)
+        return _LITERAL.sub(_escaped, respelled(show_value(value), self._literals))
 
     def _plain(self, value: Value) -> str | None:
         if value is None or isinstance(value, Quote):
@@ -77,8 +88,7 @@ class Speller:
             # Three decimals could be taken for thousands.
             return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
         plain = self._plain(value)
-        is_safe = plain is not None and plain.isprintable() and not _FORMULA.match(narrow(plain))
-        if plain is not None and is_safe and self._reads_as(plain, value, type_, Kind.TEXT):
+        if plain is not None and _is_safe(plain) and self._reads_as(plain, value, type_, Kind.TEXT):
             return plain
         return self.notation(value, type_)
 

@@ -11,6 +11,8 @@ from rich.text import Text
 
 # Marks that would reorder the text around them, or start a new line.
 _LAYOUT_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\u2028\u2029")
+# They would spoil an SVG, or any other XML.
+_NON_CHARACTERS = "\ufffe\uffff"
 _PLAIN: dict[str, Any] = {"markup": False, "emoji": False, "highlight": False, "soft_wrap": True}
 
 
@@ -45,14 +47,15 @@ def wants_colour() -> bool:
 
 
 def printable(text: str) -> str:
-    """`text` with each character that would act on a terminal, bar line feed, as an escape."""
+    """`text` with an escape for what would act on a terminal or spoil XML, bar line feed."""
     if text.isprintable():
         return text
     return "".join(f"\\u{ord(char):04x}" if _acts(char) else char for char in text)
 
 
 def _acts(char: str) -> bool:
-    return char in _LAYOUT_MARKS or (char != "\n" and unicodedata.category(char) in ("Cc", "Cs"))
+    is_control = char != "\n" and unicodedata.category(char) in ("Cc", "Cs")
+    return is_control or char in _LAYOUT_MARKS or char in _NON_CHARACTERS
 
 
 def styled(*parts: str | tuple[str, str]) -> Text:

@@ -1,7 +1,5 @@
 """The violations in some data: for people, as JSON and as CSV."""
 
-import re
-import unicodedata
 from itertools import groupby
 
 from rich.console import Console
@@ -10,7 +8,8 @@ from rich.text import Text
 from specc._data.saving import delimited
 from specc._data.validation.validating import Report
 from specc._data.validation.violations import Rows, Violation
-from specc._ui.console import counted, printable, styled
+from specc._ui.cells import inert_cell
+from specc._ui.console import counted, styled
 from specc._ui.diagnostics import place_json
 
 _CSV_HEADERS = ("clause", "description", "file", "sheet", "rows", "message", "other rows")
@@ -64,7 +63,7 @@ def violation_json(violation: Violation) -> dict[str, object]:
 
 
 def report_csv(report: Report) -> bytes:
-    rows = [_CSV_HEADERS, *(tuple(map(_as_text, _csv_row(each))) for each in report.violations)]
+    rows = [_CSV_HEADERS, *(tuple(map(inert_cell, _csv_row(each))) for each in report.violations)]
     return delimited(rows)
 
 
@@ -76,10 +75,3 @@ def _csv_row(violation: Violation) -> list[str]:
     others = "; ".join(map(str, violation.places[1:]))
     rule = violation.rule
     return [rule.name, rule.description or "", *place, violation.details, others]
-
-
-def _as_text(cell: str) -> str:
-    """Text that no spreadsheet runs as a formula, even one that cuts cells at semicolons."""
-    text = re.sub(r"(?<=;)(?=[\s\"]*[-=+@])", "'", printable(cell))
-    is_formula = unicodedata.normalize("NFKC", text).lstrip().startswith(("=", "+", "-", "@"))
-    return "'" + text if is_formula else text

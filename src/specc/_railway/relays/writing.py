@@ -30,9 +30,13 @@ def wiring_text(wiring: Wiring, comments: Mapping[str, str] = MappingProxyType({
     for index, (relay, circuit) in enumerate(wiring.circuits.items()):
         if relay in comments or not index:
             lines.append("")
-        lines += (f"-- {line}".rstrip() for line in comments.get(relay, "").splitlines())
+        lines += (f"-- {_visible(line)}".rstrip() for line in comments.get(relay, "").splitlines())
         lines.append(f"{relay} = {show_network(circuit.network)}")
     return "\n".join([*lines, ""])
+
+
+def _visible(line: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in line)
 
 
 def _input_lines(inputs: Sequence[str]) -> Iterator[str]:

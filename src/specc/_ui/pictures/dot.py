@@ -150,7 +150,7 @@ def _shared_attributes(element: Node | Edge) -> dict[str, str]:
 
 
 def _shortened(text: str) -> str:
-    shown = printable(text).replace("\ufffe", "\\ufffe").replace("\uffff", "\\uffff")
+    shown = printable(text)
     return shown if len(shown) <= _LONGEST_LABEL else shown[:_LONGEST_LABEL] + "..."
 
 

@@ -14,7 +14,7 @@ from specc._animator.sampling import Samples
 from specc._runtime.notation import show_value
 from specc._runtime.values import Value
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._ui.console import printable
+from specc._ui.cells import inert_cell
 from specc._ui.files import write_atomically
 
 FORMATS = ("svg", "png", "pdf", "csv")
@@ -80,12 +80,12 @@ def font_warnings(lacking: str, path: Path) -> list[Diagnostic]:
 
 def _table(samples: Samples, labels: Labels) -> str:
     axis = samples.axis
-    positions = map(_text, axis.texts) if axis.texts else map(_cell, axis.positions)
-    columns = [[_text(labels.x), *positions]]
+    positions = map(inert_cell, axis.texts) if axis.texts else map(_cell, axis.positions)
+    columns = [[inert_cell(labels.x), *positions]]
     if axis.captions:
-        columns.append(["call", *map(_text, axis.captions)])
+        columns.append(["call", *map(inert_cell, axis.captions)])
     for label, curve in zip(labels.curves, samples.curves, strict=True):
-        columns.append([_text(label), *map(_cell, curve.values)])
+        columns.append([inert_cell(label), *map(_cell, curve.values)])
     table = io.StringIO()
     csv.writer(table).writerows(zip(*columns, strict=True))
     return table.getvalue()
@@ -94,10 +94,10 @@ def _table(samples: Samples, labels: Labels) -> str:
 def _point_table(series: Sequence[Series], labels: Labels) -> str:
     table = io.StringIO()
     writer = csv.writer(table)
-    writer.writerow(["series", "name", _text(labels.x or "x"), _text(labels.y or "y")])
+    writer.writerow(["series", "name", inert_cell(labels.x or "x"), inert_cell(labels.y or "y")])
     for each in series:
         for mark in each.marks:
-            names = [_text(each.label), _text(mark.name)]
+            names = [inert_cell(each.label), inert_cell(mark.name)]
             writer.writerows([*names, *map(_cell, point)] for point in mark.points)
     return table.getvalue()
 
@@ -109,8 +109,3 @@ def _cell(value: Value) -> str:
     if isinstance(value, Fraction) and "/" in shown:
         return str(Context(prec=17).divide(value.numerator, value.denominator))
     return shown
-
-
-def _text(text: str) -> str:
-    """A spreadsheet would run a cell that begins like a formula."""
-    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + printable(text)

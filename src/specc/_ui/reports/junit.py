@@ -12,10 +12,11 @@ from specc._obligations.obligation import Obligation
 from specc._obligations.selection import with_imports
 from specc._prover.results import Result
 from specc._source.diagnostics import Diagnostic
+from specc._ui.console import printable
 from specc._ui.diagnostics import render_diagnostic
 from specc._ui.proof_cross_check import cross_check_tally, cross_check_words
 from specc._ui.proof_report import show_result
-from specc._ui.reports.run import Provenance, Run, legible
+from specc._ui.reports.run import Provenance, Run
 
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error"}
 
@@ -69,14 +70,14 @@ def junit_failure(provenance: Provenance, diagnostics: Sequence[Diagnostic]) -> 
 
 
 def _add(parent: Element, tag: str, text: str = "", **attributes: str) -> Element:
-    child = SubElement(parent, tag, {key: legible(value) for key, value in attributes.items()})
-    child.text = legible(text)
+    child = SubElement(parent, tag, {key: printable(value) for key, value in attributes.items()})
+    child.text = printable(text)
     return child
 
 
 def _machine_suite(root: Element, machine: Machine, provenance: Provenance) -> Element:
     suite = _suite(root, machine.name, provenance)
-    suite.set("file", legible(machine.span.source.path))
+    suite.set("file", printable(machine.span.source.path))
     return suite
 
 

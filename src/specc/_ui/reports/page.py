@@ -16,14 +16,14 @@ from specc._obligations.selection import with_imports
 from specc._prover.results import Result
 from specc._source.diagnostics import Diagnostic
 from specc._source.spans import NOWHERE, Span
-from specc._ui.console import counted
+from specc._ui.console import counted, printable
 from specc._ui.diagnostics import render_diagnostic
 from specc._ui.proof_cross_check import cross_check_tally
 from specc._ui.proof_report import evidence_rows, faulty_place
 from specc._ui.reports.assumptions import assumptions_of
 from specc._ui.reports.figures import Gallery
 from specc._ui.reports.requirements import Chapter, chapter_of, entries_of, tally, worst
-from specc._ui.reports.run import Provenance, Run, legible
+from specc._ui.reports.run import Provenance, Run
 
 _MOST_CHARACTERS, _MOST_LINES = 4000, 12
 # With more obligations than this, the lists of those that need no attention start closed.
@@ -100,7 +100,7 @@ def _render(template: str, provenance: Provenance, **content: object) -> bytes:
 
 def _as_text(value: object) -> object:
     # What a macro gives is markup already, and of a subclass.
-    return legible(value) if type(value) is str else value
+    return printable(value) if type(value) is str else value
 
 
 def _written(condition: Expr) -> str | None:

@@ -9,7 +9,6 @@ from specc._model.declarations import Machine
 from specc._prover.results import Report
 from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic
-from specc._ui.console import printable
 from specc._ui.proof_reach import Reaches
 
 
@@ -41,8 +40,3 @@ class Run:
     @property
     def warnings(self) -> list[Diagnostic]:
         return [*self.report.warnings, *self.notes]
-
-
-def legible(text: str) -> str:
-    """`text` with an escape for each character that XML forbids or that would reorder a line."""
-    return printable(text).replace("\ufffe", "\\ufffe").replace("\uffff", "\\uffff")
