@@ -83,7 +83,7 @@ def test_obligations_are_listed_with_their_reasons():
 
 
 def entries():
-    return {path for path in Path(os.environ["SPECC_CACHE_DIR"]).rglob("*") if path.is_file()}
+    return set(Path(os.environ["SPECC_CACHE_DIR"]).glob("unsat/*/*"))
 
 
 def test_cache_keeps_queries_so_that_an_edit_adds_only_its_own(tmp_path):

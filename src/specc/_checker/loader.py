@@ -18,11 +18,11 @@ from specc._model.declarations import Machine
 from specc._source.collecting import not_collecting
 from specc._source.decoding import read_source, source_of
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.folders import VDM, look_up
 from specc._source.spans import Source, Span
 from specc._syntax import documents
 from specc._syntax.parser import parse_machine, parse_modules
 
-_SPECC, _VDM = ".specc", ".vdmsl"
 MAX_IMPORT_DEPTH = 100
 
 # A file's text, and the notes from reading it.
@@ -55,7 +55,7 @@ def load_text(text: str, path: str = "model.specc") -> Specification:
 
 
 def is_vdm(path: Path) -> bool:
-    return path.suffix.lower() in (_VDM, ".vdm")
+    return path.suffix.lower() in (VDM, ".vdm")
 
 
 def _identity(path: Path) -> str:
@@ -80,7 +80,7 @@ class Loader:
 
     # An editor has files that are not saved, and keeps the trees of those that have not changed.
     def is_file(self, path: Path) -> bool:
-        return os.path.isfile(path)
+        return not os.path.isdir(path) and bool(look_up(path))
 
     def parse_machine(self, source: Source) -> documents.Machine:
         return parse_machine(source)
@@ -98,14 +98,9 @@ class Loader:
         return [each for each in loaded if each]
 
     def files(self, path: Path) -> list[Path]:
+        found = look_up(path)
         if not os.path.isdir(path):
             return [path]
-        found = []
-        for folder, folders, names in os.walk(path):
-            # Hidden entries are a tool's, such as `.venv` or macOS's `._model.specc`.
-            folders[:] = [name for name in folders if not name.startswith(".")]
-            found += [Path(folder, name) for name in names if not name.startswith(".")]
-        found = sorted(file for file in found if file.suffix.lower() in (_SPECC, _VDM))
         if not found:
             self._errors.append(
                 Diagnostic("this folder has no .specc or .vdmsl file", _start_of(path))
@@ -161,7 +156,7 @@ class Loader:
         written_imports = [
             each
             for each in node.imports
-            if each.path not in ("math", "math.specc") or (path.parent / each.path).is_file()
+            if each.path != "math" or self.is_file(path.parent / "math")
         ]
         found = [self._import(each, path) for each in written_imports]
         imports = [each for each in found if each]

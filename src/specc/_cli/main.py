@@ -98,8 +98,16 @@ def _run(arguments: list[str]) -> int:
     name = arguments[0] if arguments else None
     if name not in COMMANDS:
         return _run_without_command(arguments)
+    memory = None
+    if name == "prove" and "--no-cache" not in arguments:
+        from specc._cli.remembering import Memory
+
+        memory = Memory(arguments)
+        if (remembered := memory.replay()) is not None:
+            return remembered
     command = import_module(f"specc._cli.{name}")
     parser = _Parser(prog=f"specc {name}", description=COMMANDS[name], allow_abbrev=False)
+    parser.set_defaults(memory=memory)
     command.add_arguments(parser)
     args, extra = parser.parse_known_args(getattr(command, "arrange", list)(arguments[1:]))
     if extra and getattr(args, "several_paths", False) and not any(a[:1] == "-" for a in extra):

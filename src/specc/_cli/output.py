@@ -13,8 +13,12 @@ from specc._ui.diagnostics import diagnostic_json, show_diagnostics
 JSON_FORMAT = 1
 
 
+def json_text(content: Mapping[str, object]) -> str:
+    return json.dumps({"format": JSON_FORMAT, **content}, ensure_ascii=False, indent=2)
+
+
 def print_json(content: Mapping[str, object]) -> None:
-    print(json.dumps({"format": JSON_FORMAT, **content}, ensure_ascii=False, indent=2))
+    print(json_text(content))
 
 
 class Saving:

@@ -60,7 +60,7 @@ class Context:
 
     def showing(self, name: str, value: e.Expr) -> Context:
         """Lets a counterexample show a local under the user's name for it."""
-        return self.with_scene(replace(self.scene, locals={**self.scene.locals, name: value}))
+        return self.with_scene(replace(self.scene, bound={**self.scene.bound, name: value}))
 
     def before_any_variable(self) -> Context:
         def is_assumption(step: Step) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import Literal
@@ -119,11 +119,24 @@ class Scene:
     before: Mapping[str, e.Expr] = field(default_factory=dict)
     callee: Operation | Function | None = None
     arguments: Mapping[str, e.Expr] = field(default_factory=dict)
-    after: Mapping[str, e.Expr] = field(default_factory=dict)
+    # The machine's variables, and the value of every name at this place in a body.
+    state: Sequence[e.Variable] = ()
+    values: Mapping[str, e.Expr] = field(default_factory=dict)
     result: e.Expr | None = None
     # Only where the abstract operation has no choice.
     abstract_result: e.Expr | None = None
-    locals: Mapping[str, e.Expr] = field(default_factory=dict)
+    # The names that an expression has bound on the way to the goal.
+    bound: Mapping[str, e.Expr] = field(default_factory=dict)
+
+    @property
+    def after(self) -> dict[str, e.Expr]:
+        return {v.name: self.values[v.name] for v in self.state if v.name in self.values}
+
+    @property
+    def locals(self) -> dict[str, e.Expr]:
+        others = {*self.after, *self.arguments, e.RESULT}
+        own = (name for name in self.values if not (name in others or "#" in name or "~" in name))
+        return {**{name: self.values[name] for name in own}, **self.bound}
 
 
 @dataclass(frozen=True, eq=False)

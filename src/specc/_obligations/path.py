@@ -61,15 +61,8 @@ class Path:
 
     def here(self) -> Context:
         scene, values = self.context.scene, self.point.values
-        state = (variable.name for variable in self._collector.machine.state)
-        after = {name: values[name] for name in state if name in values}
-        locals_ = {
-            name: value
-            for name, value in values.items()
-            if not (name in after or name in scene.arguments or name == e.RESULT)
-            and not ("#" in name or "~" in name)
-        }
-        scene = replace(scene, after=after, locals=locals_, result=values.get(e.RESULT))
+        state, result = self._collector.machine.state, values.get(e.RESULT)
+        scene = replace(scene, state=state, values=values, bound={}, result=result)
         return self.context.assuming(self.point.reached).with_scene(scene)
 
     def checked(self, expr: e.Expr) -> e.Expr:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from specc._model import build
 from specc._model import expressions as e
@@ -327,7 +327,18 @@ class Executor:
 
 
 def affected_clauses(clauses: Sequence[Clause], written: set[str]) -> list[Clause]:
-    return [clause for clause in clauses if not written.isdisjoint(free_names(clause.condition))]
+    readers = _readers(tuple(clauses))
+    return [clauses[i] for i in sorted({i for name in written for i in readers.get(name, ())})]
+
+
+@lru_cache(maxsize=16)
+def _readers(clauses: tuple[Clause, ...]) -> dict[str, list[int]]:
+    """For each variable, the positions of the clauses that read it."""
+    readers: dict[str, list[int]] = {}
+    for position, clause in enumerate(clauses):
+        for name in free_names(clause.condition):
+            readers.setdefault(name, []).append(position)
+    return readers
 
 
 def _as_conditional(expr: e.Apply) -> e.Expr:

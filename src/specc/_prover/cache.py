@@ -12,8 +12,12 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("SPECC_CACHE_DIR") or user_cache_path("specc"))
+
+
 def default_folder() -> Path:
-    return Path(os.environ.get("SPECC_CACHE_DIR") or user_cache_path("specc")) / "unsat"
+    return cache_root() / "unsat"
 
 
 class Cache:

@@ -9,8 +9,9 @@ from rich.console import Console
 from rich.text import Text
 
 from specc._model.declarations import Clause, Machine
+from specc._model.traversal import free_names
 from specc._obligations.notation import show_obligation
-from specc._obligations.obligation import Obligation
+from specc._obligations.obligation import Assume, Define, Obligation
 from specc._prover.prove import Progress
 from specc._prover.results import Counterexample, Report, Result, Status
 from specc._runtime.notation import show_value
@@ -24,6 +25,7 @@ from specc._ui.proof_reach import NO_REACHES, Reaches, reach_row
 
 _STYLES: dict[Status, str] = {"proved": "green", "refuted": "bold red", "unknown": "bold yellow"}
 _LABEL_WIDTH = 11
+_MOST_VARIABLES = 40
 _LONGEST_SHORT_VALUE = 80
 
 
@@ -113,6 +115,22 @@ def _equations(values: Mapping[str, Value]) -> list[str]:
     return [line for name, value in values.items() for line in folded(f"{name} = ", value)]
 
 
+def _state_lines(obligation: Obligation, state: Mapping[str, Value]) -> list[str]:
+    """Of a large state, only the variables that the operation or the goal reads."""
+    if len(state) <= _MOST_VARIABLES:
+        return _equations(state)
+    read = set(free_names(obligation.goal))
+    for step in obligation.steps:
+        if isinstance(step, Define):
+            read |= free_names(step.value)
+        elif step.clause is None if isinstance(step, Assume) else step.domain:
+            read |= free_names(step.condition)
+    before = obligation.scene.before
+    shown = {name: value for name, value in state.items() if read & free_names(before[name])}
+    others = len(state) - len(shown)
+    return [*_equations(shown), *[f"and {others} more, which --json lists"] * bool(others)]
+
+
 def counterexample_rows(
     obligation: Obligation, found: Counterexample
 ) -> Iterator[tuple[str, list[str]]]:
@@ -129,7 +147,7 @@ def counterexample_rows(
             *([f"{', '.join(long)} as when the model runs"] if long else []),
         ],
     )
-    yield "before" if found.operation else "state", _equations(found.before)
+    yield "before" if found.operation else "state", _state_lines(obligation, found.before)
     arguments = dict(zip(obligation.scene.arguments, found.arguments, strict=False))
     if callee := obligation.scene.callee:
         call = f"{callee.name}({', '.join(map(show_value, found.arguments))})"
