@@ -9,6 +9,7 @@ from bench import (
     exploring,
     minimising,
     proving,
+    scaling,
     stations,
     validating,
 )
@@ -16,6 +17,8 @@ from bench import (
 PARTS = {
     "examples": proving.examples,
     "specs": proving.reference_models,
+    "scale": scaling.tenfold,
+    "rerun": scaling.reruns,
     "step": animating.interlocking_step,
     "drive": driving.half_an_hour,
     "validate": validating.generated_lines,
