@@ -111,6 +111,6 @@ def test_workbooks_that_would_fill_the_memory(tmp_path, monkeypatch):
     with zipfile.ZipFile(path, "w") as archive:
         for name, content in entries.items():
             archive.writestr(name, content.replace(b'"A2:B2"', b'"A2:XFD1048576"'))
-    assert "more than 5,000,000 cells" in errors(tmp_path, "seq of nat", path)[0]
-    monkeypatch.setattr("specc._data.formats.workbook._MAX_UNPACKED_BYTES", 1000)
+    assert "more than 10,000,000 cells" in errors(tmp_path, "seq of nat", path)[0]
+    monkeypatch.setattr("specc._data.formats.workbook.MAX_UNPACKED_BYTES", 1000)
     assert "unpacks to more than" in errors(tmp_path, "seq of nat", path)[0]

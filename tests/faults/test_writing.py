@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from capped import capped
+from capped import hampered
 from commandline import CROSSING, EXAMPLES, FAULTY, SPEED, script, specc, written
 
 from specc._ui.files import write_atomically, write_together
@@ -201,7 +201,7 @@ def test_a_folder_that_is_read_only(out, name):
     shutil.copy("count.specc", out)
     old = contents(out)
     out.chmod(0o555)
-    ran = capped(*(["format", out] if name == "format" else COMMANDS[name][0]), unprivileged=True)
+    ran = hampered(*(["format", out] if name == "format" else COMMANDS[name][0]), unprivileged=True)
     out.chmod(0o755)
     assert (ran.code, contents(out)) == (2, old)
     assert "Permission denied" in ran.err
@@ -260,14 +260,14 @@ def test_a_private_file_is_private_while_it_is_written(out, monkeypatch):
 
 def test_a_limit_on_the_size_of_files(out):
     command = COMMANDS["c"][0]
-    old, ran = old_files(command, out), capped(*command, file_bytes=100)
+    old, ran = old_files(command, out), hampered(*command, file_bytes=100)
     assert (ran.code, contents(out)) == (2, old)
     assert "File too large" in ran.err
 
 
 def test_a_workbook_that_finds_no_room_while_it_is_built(out):
     written(Path(), ":write out/f.xlsx {1, ..., 2000}\n", "big.trace")
-    ran = capped("animate", "tables.specc", "--script", "big.trace", file_bytes=1000)
+    ran = hampered("animate", "tables.specc", "--script", "big.trace", file_bytes=1000)
     assert (ran.code, contents(out)) == (2, {})
     assert "cannot write out/f.xlsx: File too large" in ran.err
 
@@ -283,7 +283,7 @@ def test_a_workbook_that_finds_no_room_while_it_is_built(out):
 )
 def test_standard_output_that_is_full(command):
     with open("/dev/full", "wb") as full:
-        ran = capped(*command, stdout=full)
+        ran = hampered(*command, stdout=full)
     assert ran.code == 2
     assert ran.err.endswith(": No space left on device\n")
 
@@ -291,23 +291,23 @@ def test_standard_output_that_is_full(command):
 def test_unbuffered_output_that_is_cut_short(monkeypatch):
     monkeypatch.setenv("PYTHONUNBUFFERED", "1")
     with open("log", "wb") as log:
-        assert capped("format", "--diff", "count.specc", stdout=log, file_bytes=50).code == 2
+        assert hampered("format", "--diff", "count.specc", stdout=log, file_bytes=50).code == 2
 
 
 def test_a_warning_that_finds_no_room_does_not_cost_the_result():
     Path("latin.specc").write_bytes("machine Café".encode("latin-1"))
     with open("/dev/full", "wb") as full:
-        ran = capped("check", "latin.specc", stderr=full)
+        ran = hampered("check", "latin.specc", stderr=full)
     assert ran.code == 0 and "Café" in ran.out
 
 
 @pytest.mark.parametrize(("closed", "code"), [(1, 2), (2, 0)])
 def test_a_standard_stream_that_is_closed(closed, code):
-    assert capped("format", "count.specc", closed=closed).code == code
+    assert hampered("format", "count.specc", closed=closed).code == code
 
 
 def test_writing_to_standard_output_by_name_adds_to_a_log():
     path = written(Path(), "earlier\n", "log")
     with path.open("ab") as log:
-        assert capped(*COMMANDS["validate"][0][:-1], "/dev/stdout", stdout=log).code == 0
+        assert hampered(*COMMANDS["validate"][0][:-1], "/dev/stdout", stdout=log).code == 0
     assert path.read_text("utf-8").startswith("earlier\n\ufeffclause,")

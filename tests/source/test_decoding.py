@@ -58,6 +58,21 @@ def test_western_text_is_the_last_resort(tmp_path, word):
     )
 
 
+@pytest.mark.parametrize(
+    ("words", "encoding"),
+    [
+        ("열차가 있는 동안 건널목 차단기는 닫혀 있다.", "cp949"),
+        ("궤도회로, 신호기, 선로전환기, 똠방각하", "cp949"),
+        ("列车通过时，道口栏杆保持关闭。", "gbk"),
+        ("列車通過時，道口欄杆保持關閉。", "gbk"),
+    ],
+)
+def test_korean_and_chinese_are_not_taken_for_japanese_in_silence(tmp_path, words, encoding):
+    text = f"machine M -- {words}\n" * 20
+    assert "uncertain" in read(tmp_path, text.encode(encoding))[1][0]
+    assert read(tmp_path, text.encode(encoding), encoding) == (text, [])
+
+
 def test_a_named_encoding_is_obeyed(tmp_path):
     assert read(tmp_path, "①駅".encode("cp932"), "shift-jis") == ("①駅", [])
     assert read(tmp_path, "é".encode(), "latin-1") == ("Ã©", [])

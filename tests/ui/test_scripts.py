@@ -1,6 +1,6 @@
-import io
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from commandline import CROSSING, EXAMPLES, FAULTY, LINE, SPEED, TALLY, script, specc, written
@@ -192,7 +192,9 @@ def test_vdm_modules_save_and_replay(tmp_path):
 
 
 def piped(monkeypatch, lines, *arguments):
-    monkeypatch.setattr(sys, "stdin", type("Pipe", (io.BytesIO,), {"buffer": lines})())
+    pending = iter(lines)
+    pipe = SimpleNamespace(readline=lambda size: next(pending, b""))
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=pipe, isatty=lambda: False))
     return specc("animate", *arguments)
 
 

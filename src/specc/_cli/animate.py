@@ -7,12 +7,12 @@ from pathlib import Path
 
 from specc._cli import common, driving, shells
 from specc._railway.tables import TABLE_SUFFIXES
+from specc._source.decoding import decode_source, read_stream
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.spans import Source
 from specc._ui.console import styled
 from specc._ui.pictures.render import format_of
 from specc._ui.repl.display import Consoles
-from specc._ui.repl.piped import decoded_lines, run_piped
+from specc._ui.repl.piped import run_piped
 from specc._ui.repl.proving import open_by_id
 from specc._ui.repl.shell import Shell
 
@@ -110,8 +110,10 @@ def _run_script(shell: Shell, args: argparse.Namespace) -> None:
     if args.script.is_fifo():
         # Such as /dev/stdin, or a shell's `<(...)`.
         with args.script.open("rb") as pipe:
-            text = "\n".join(decoded_lines(pipe, args.encoding))
-        shell.run_script(Source(str(args.script), text))
+            data = read_stream(str(args.script), pipe)
+        source, notes = decode_source(str(args.script), data, args.encoding)
+        shell.warn(notes)
+        shell.run_script(source)
     else:
         shell.run_file(args.script)
 

@@ -11,7 +11,9 @@ from specc._checker.loader import load
 from specc._checker.specification import Specification
 from specc._cli.output import Saving, print_json
 from specc._runtime.runtime import Runtime, Settings
+from specc._source.decoding import read_source
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.spans import Source
 from specc._ui.console import make_console, styled
 from specc._ui.diagnostics import show_diagnostics
 from specc._ui.exit_codes import BAD_INPUT, OK, UNDECIDED, VIOLATED
@@ -97,6 +99,13 @@ def seconds(text: str) -> float:
     if not 0 < found < math.inf:
         raise argparse.ArgumentTypeError(f"`{text}` is not a number of seconds above 0")
     return found
+
+
+def load_source(path: Path, args: argparse.Namespace) -> Source:
+    """Shows any doubt about its encoding on standard error."""
+    source, notes = read_source(path, args.encoding)
+    show_diagnostics(make_console(stderr=True), notes)
+    return source
 
 
 def load_specifications(args: argparse.Namespace) -> list[Specification]:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from specc._checker.loader import Loader
 from specc._cli.output import print_json
-from specc._source.decoding import decode_source, encode_like, read_bytes
+from specc._source.decoding import decode_source, encode_like, read_bytes, read_stream
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.inputs import release_input
 from specc._source.spans import Source, Span
@@ -103,7 +103,7 @@ def _format(path: Path | None, args: argparse.Namespace) -> _Outcome:
     """Formats a file, or else standard input."""
     outcome = _Outcome(str(path) if path else "<stdin>")
     try:
-        data = read_bytes(path) if path else sys.stdin.buffer.read()
+        data = read_bytes(path) if path else read_stream(outcome.name, sys.stdin.buffer)
         source, outcome.diagnostics = decode_source(outcome.name, data, args.encoding)
         text = format_source(source) if path else _in_either_dialect(source)
         if text != source.text:

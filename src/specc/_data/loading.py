@@ -168,7 +168,9 @@ def _whole_lines(grid: Grid, type_: t.Type) -> Grid:
     is_one_column = not keys and shapes.shape_of(item) in t.NUMBERS
     is_one_column |= not keys and shapes.collection_of(item) is not None
     is_header_whole = len(next(iter(grid.rows.values()), ())) == 1
-    return grid.uncut() if grid.uncut and is_one_column and is_header_whole else grid
+    # With nothing after them, the delimiters are a spreadsheet's empty columns.
+    is_cut = is_header_whole and any(max(cells) > 1 for cells in grid.rows.values())
+    return grid.uncut() if grid.uncut and is_one_column and is_cut else grid
 
 
 def _bare_list(grid: Grid, type_: t.Type, name: str, reader: Reader) -> Table | None:

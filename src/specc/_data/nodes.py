@@ -9,8 +9,8 @@ from enum import Enum, auto
 from specc._data.places import Place
 
 # Cells, or parts of a document with its aliases expanded, in one file.
-MAX_NODES = 5_000_000
-MAX_BYTES = 64 * 2**20
+MAX_NODES = 10_000_000
+MAX_BYTES = 128 * 2**20
 MAX_DEPTH = 100
 
 

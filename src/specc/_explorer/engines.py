@@ -90,7 +90,7 @@ class Search:
         """Lists the first states, and more for as long as few of them wait to be expanded."""
         listing, budget = self._listing, self._budget.part(seconds=_FIRST_SECONDS)
         while True:
-            findings = listing.run(budget.part(states=len(listing.states) + _FIRST_STATES))
+            findings = self._go_on(budget.part(states=len(listing.states) + _FIRST_STATES))
             is_wide = len(listing.states) - listing.expanded >= _FIRST_STATES // 4
             if findings.stopped != "states" or self._is_final(findings) or is_wide:
                 return findings
@@ -138,11 +138,17 @@ class Search:
 
     def _list(self, budget: Budget) -> Findings:
         for states in self._stages():
-            findings = self._listing.run(budget.part(states=states))
+            findings = self._go_on(budget.part(states=states))
             if findings.stopped != "states":
                 break
         self._take_listing()
         return findings
+
+    def _go_on(self, part: Budget) -> Findings:
+        """Only the user's own limit breaks into a slow step, since nothing is listed after that."""
+        with self._budget.stopping(self._listing.findings), self._budget.enforced():
+            self._listing.run(part)
+        return self._listing.findings
 
     def _stages(self) -> Iterator[int]:
         if self._limits.states is not None:

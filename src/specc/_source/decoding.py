@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.digests import record
@@ -13,6 +13,7 @@ from specc._source.inputs import note_input
 from specc._source.spans import Source, Span
 
 MAX_BYTES = 8 * 2**20
+NOT_A_FILE = "this is not an ordinary file"
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -24,9 +25,10 @@ _MARKS = (
 )
 # Of two with the same name, the later is preferred.
 _JAPANESE = (("cp932", "Shift-JIS"), ("euc_jis_2004", "EUC-JP"), ("euc_jp", "EUC-JP"))
-_LINE_END = re.compile(r"\r*\n|\r")
+_LINE_END = re.compile(r"\r(?<!\r\r)\r*+\n|\r|\n")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _KANA = re.compile(r"[\u3000-\u30ff]")
+_KANA_LETTER = re.compile(r"[\u3041-\u30fa\uff66-\uff9d]")
 _WIDE_RUN = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}")
 # Japanese bytes read in the wrong encoding give half-width katakana and private characters.
 _GARBLED = re.compile(r"[\x80-\x9f\ue000-\uf8ff\uff61-\uff9f]")
@@ -51,19 +53,25 @@ def read_source(
 
 
 def read_bytes(path: Path, max_bytes: int | None = None) -> bytes:
-    name, limit = str(path), max_bytes or MAX_BYTES
+    name = str(path)
     try:
         if path.exists() and not path.is_file():
-            raise _refusal(name, "this is not an ordinary file")
+            raise _refusal(name, NOT_A_FILE)
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            data = read_stream(name, file, max_bytes)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise _refusal(name, f"cannot read this file: {reason}") from None
-    if len(data) > limit:
-        raise _refusal(name, f"this file is too large: the limit is {limit // 2**20} MB")
     record(path, lambda: data)
     note_input(path)
+    return data
+
+
+def read_stream(name: str, stream: BinaryIO, max_bytes: int | None = None) -> bytes:
+    limit = max_bytes or MAX_BYTES
+    data = stream.read(limit + 1)
+    if len(data) > limit:
+        raise _refusal(name, f"this file is too large: the limit is {limit // 2**20} MB")
     return data
 
 
@@ -161,7 +169,9 @@ def _legacy(data: bytes) -> _Reading:
     best = max(scores, key=scores.__getitem__)
     rivals = [score for name, score in scores.items() if name != best]
     if scores[best] >= max([0, *rivals]) + _MARGIN:
-        return readings[best]
+        # Korean and Chinese have the bytes of EUC-JP's kanji, and only kana tell them apart.
+        is_sure = best != "EUC-JP" or _KANA_LETTER.search(readings[best].text)
+        return readings[best] if is_sure else readings[best]._replace(doubt=best)
     if 2 * len(_WESTERN.findall(western.text)) > sum(byte > 0x7F for byte in data):
         return western._replace(doubt="Latin-1")
     return readings[best]._replace(doubt=best)

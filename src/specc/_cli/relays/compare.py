@@ -6,8 +6,7 @@ from pathlib import Path
 from specc._cli import common
 from specc._railway.relays.altering.alteration import Alteration, compare, relays_of
 from specc._railway.relays.altering.renames import read_renames
-from specc._railway.relays.reading import read_wiring
-from specc._source.decoding import read_source
+from specc._railway.relays.reading import wiring_of
 from specc._source.spans import Source
 from specc._ui.alteration_report import alteration_json, show_alteration
 from specc._ui.diagnostics import show_diagnostics
@@ -49,12 +48,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def load_alteration(args: argparse.Namespace) -> Alteration:
-    old, new = (read_wiring(path, args.encoding) for path in (args.old, args.new))
+    old, new = (wiring_of(common.load_source(path, args)) for path in (args.old, args.new))
     sources = [Source("--rename", text) for text in args.rename]
     if args.renames:
-        source, notes = read_source(args.renames, args.encoding)
-        show_diagnostics(common.make_console(stderr=True), notes)
-        sources.insert(0, source)
+        sources.insert(0, common.load_source(args.renames, args))
     renames = read_renames(sources, relays_of(old), relays_of(new))
     return compare(old, new, renames, as_written=args.as_written)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from specc._cli import common
 from specc._cli.relays import compare
 from specc._railway.relays.altering.alteration import Alteration, unaltered
-from specc._railway.relays.reading import read_wiring
+from specc._railway.relays.reading import wiring_of
 from specc._source.diagnostics import Diagnostic, InputError
 
 
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
         message = "--renames, --rename, --as-written and --changed are for an alteration"
         raise InputError(Diagnostic(message, hint="name the old file and then the new one"))
     else:
-        alteration = unaltered(read_wiring(args.old, args.encoding))
+        alteration = unaltered(wiring_of(common.load_source(args.old, args)))
     compare.draw(_chosen(alteration, args), args)
     common.report_written(args, [args.output])
     return common.OK

@@ -8,7 +8,7 @@ from specc._railway.breaches import breaches_of
 from specc._railway.relays.circuits import Wiring, contacts
 from specc._railway.relays.generating.machine import machine_text
 from specc._railway.relays.generating.patterns import generate
-from specc._railway.relays.reading import read_wiring
+from specc._railway.relays.reading import wiring_of
 from specc._railway.relays.writing import show_network, wiring_text
 from specc._railway.rules import findings_of
 from specc._railway.station import Station, load_station
@@ -40,7 +40,9 @@ def run(args: argparse.Namespace) -> int:
     station = load_station(args.table, args.encoding)
     show_diagnostics(common.make_console(stderr=True), [*station.table.notes, *_cautions(station)])
     generated = generate(station)
-    wiring = read_wiring(args.circuits, args.encoding) if args.circuits else generated.wiring
+    wiring = (
+        wiring_of(common.load_source(args.circuits, args)) if args.circuits else generated.wiring
+    )
     if is_machine:
         text = machine_text(station, generated, wiring)
     else:

@@ -7,7 +7,6 @@ from specc._cli import common
 from specc._railway.relays.minimising.results import SECONDS, minimise
 from specc._railway.relays.minimising.rewriting import rewritten
 from specc._railway.relays.reading import wiring_of
-from specc._source.decoding import read_source
 from specc._ui import minimising_report
 from specc._ui.diagnostics import show_diagnostics
 from specc._ui.files import protect_inputs, write_atomically
@@ -28,8 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     errors = common.make_console(stderr=True)
-    source, notes = read_source(args.file, args.encoding)
-    show_diagnostics(errors, notes)
+    source = common.load_source(args.file, args)
     wiring = wiring_of(source)
     if args.output:
         protect_inputs(args.output)

@@ -9,7 +9,7 @@ from specc._data.formats.delimited import read_delimited
 from specc._data.formats.documents import read_json, read_yaml
 from specc._data.nodes import MAX_BYTES, Grid, Node, Object
 from specc._data.places import Log, Place, Sheet, refusal
-from specc._source.decoding import read_source
+from specc._source.decoding import NOT_A_FILE, read_source
 from specc._source.spans import Source
 
 Content = Grid | Node
@@ -45,10 +45,12 @@ def open_book(path: Path, encoding: str | None, log: Log) -> list[Part]:
     whole = Place(Sheet(str(path)))
     if not path.exists():
         raise refusal(whole, "there is no such file or folder")
+    if not (path.is_file() or path.is_dir()):
+        raise refusal(whole, NOT_A_FILE)
     parts = []
     for file in sorted(filter(_is_data, path.iterdir())) if path.is_dir() else [path]:
         suffix = file.suffix.lower()
-        if suffix in _WORKBOOKS and file.is_file():
+        if suffix in _WORKBOOKS:
             parts += _sheets(file, alone=file is path)
         elif suffix in _TEXTS:
             content = cache(partial(_read_text, file, encoding, log))

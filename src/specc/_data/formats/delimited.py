@@ -37,10 +37,14 @@ def _grid(path: str, text: str, delimiter: str) -> Grid:
     rows: dict[int, dict[int, Cell]] = {}
     number = count = 0
     try:
+        if len(text) > 2 * MAX_NODES:
+            # Counting them first takes a small part of the memory that keeping them does.
+            for number, texts in enumerate(_records(text, delimiter), start=1):
+                count += len(texts) - texts.count("")
+                if count > MAX_NODES:
+                    raise refusal(Place(sheet, number), f"there are more than {MAX_NODES:,} cells")
+            number = 0
         for number, texts in enumerate(_records(text, delimiter), start=1):
-            count += len(texts)
-            if count > MAX_NODES:
-                raise refusal(Place(sheet, number), f"there are more than {MAX_NODES:,} cells")
             if cells := {
                 column: Cell(each, Place(sheet, number, column))
                 for column, each in enumerate(texts, start=1)

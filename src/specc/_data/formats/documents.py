@@ -2,19 +2,22 @@
 
 import json
 import re
+from itertools import islice
 from typing import Any
 
-from specc._data.nodes import MAX_DEPTH, MAX_NODES, Array, Cell, Kind, Node, Object
+from specc._data.nodes import MAX_BYTES, MAX_DEPTH, MAX_NODES, Array, Cell, Kind, Node, Object
 from specc._data.places import Place, Sheet, refusal
-from specc._source.spans import Source
+from specc._source.spans import Source, Span
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}\n]|[^\s\[\]{},:]+')
+_JSON_VALUE = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[^\s\[\]{},:]+')
 _JSON_WORDS = {"null": Kind.NULL, "true": Kind.TEXT, "false": Kind.TEXT}
 _YAML_NULLS = ("", "~", "null", "Null", "NULL")
 _YAML_NUMBER = re.compile(r"[-+]?[0-9]+\.[0-9]+")
 _YAML_TAGS = re.compile(r"!|tag:yaml.org,2002:(str|int|float|bool|null|seq|map)")
 # Parts that aliases may add to a document.
-_MAX_ALIASED = 1_000_000
+MAX_ALIASED = 1_000_000
+_TOO_MANY = f"there are more than {MAX_NODES:,} values"
 
 
 class _Builder:
@@ -28,7 +31,7 @@ class _Builder:
     def add(self, node: Node, size: int = 1) -> Node:
         self.count += size
         if self.count > MAX_NODES:
-            raise refusal(node.place, f"there are more than {MAX_NODES:,} values")
+            raise refusal(node.place, _TOO_MANY)
         self._open[-1][0].append(node)
         return node
 
@@ -62,6 +65,7 @@ def read_json(source: Source, *, lines: bool = False) -> Node:
     sheet = Sheet(source.path, tabular=False)
     for offset, text in enumerate(source.text.split("\n") if lines else [source.text]):
         _check_json(text, sheet, offset)
+    _count_json(source, sheet)
     # The library has judged the text, but it keeps neither positions nor repeated keys.
     builder, line, line_start = _Builder(sheet), 1, 0
     for token in _JSON_TOKEN.finditer(source.text):
@@ -96,6 +100,14 @@ def _check_json(text: str, sheet: Sheet, offset: int) -> None:
         raise refusal(Place(sheet), f"this is nested more than {MAX_DEPTH} deep") from None
 
 
+def _count_json(source: Source, sheet: Sheet) -> None:
+    """Counting the values takes a small part of the memory that keeping them does."""
+    if len(source.text) > MAX_NODES:
+        for excess in islice(_JSON_VALUE.finditer(source.text), MAX_NODES, None):
+            span = Span(source, *excess.span())
+            raise refusal(Place(sheet, span.line, span.column), _TOO_MANY)
+
+
 def read_yaml(source: Source) -> Node:
     """Only the parser of the YAML library runs: it constructs nothing, so no tag can act."""
     import yaml
@@ -121,10 +133,10 @@ class _YamlComposer:
     def __init__(self, sheet: Sheet) -> None:
         self.builder = _Builder(sheet)
         self._sheet = sheet
-        # Each with its size, aliases expanded.
-        self._anchored: dict[str | None, tuple[Node, int]] = {}
-        self._starts: list[tuple[str | None, int]] = []
-        self._aliased = 0
+        # Each with its counts of values and of characters, aliases expanded.
+        self._anchored: dict[str | None, tuple[Node, int, int]] = {}
+        self._starts: list[tuple[str | None, int, int]] = []
+        self._aliased = self._characters = 0
 
     def take(self, name: str, event: Any) -> None:
         builder = self.builder
@@ -134,25 +146,30 @@ class _YamlComposer:
             raise refusal(place, f"the tag '{tag}' is not read", "remove it")
         if name == "ScalarEvent":
             cell = Cell(event.value, place, _yaml_kind(event))
-            self._anchored[event.anchor] = builder.add(cell), 1
+            self._anchored[event.anchor] = builder.add(cell), 1, len(cell.text)
+            self._characters += len(cell.text)
         elif name == "AliasEvent":
             builder.add(*self._alias(event.anchor, place))
         elif name in ("SequenceStartEvent", "MappingStartEvent"):
-            self._starts.append((event.anchor, builder.count))
+            self._starts.append((event.anchor, builder.count, self._characters))
             builder.begin(place)
         elif name in ("SequenceEndEvent", "MappingEndEvent"):
             is_array = name == "SequenceEndEvent"
             node = builder.end_array() if is_array else _merged(builder.end_object())
-            anchor, before = self._starts.pop()
-            self._anchored[anchor] = node, builder.count - before
+            anchor, values, characters = self._starts.pop()
+            self._anchored[anchor] = node, builder.count - values, self._characters - characters
 
     def _alias(self, anchor: str, place: Place) -> tuple[Node, int]:
         if anchor not in self._anchored:
             raise refusal(place, f"the alias '*{anchor}' refers to nothing that ends before it")
-        self._aliased += self._anchored[anchor][1]
-        if self._aliased > _MAX_ALIASED:
-            raise refusal(place, f"the aliases expand to more than {_MAX_ALIASED:,} values")
-        return self._anchored[anchor]
+        node, values, characters = self._anchored[anchor]
+        self._aliased += values
+        self._characters += characters
+        if self._aliased > MAX_ALIASED:
+            raise refusal(place, f"the aliases expand to more than {MAX_ALIASED:,} values")
+        if self._characters > MAX_BYTES:
+            raise refusal(place, f"the aliases expand to more than {MAX_BYTES // 2**20} MB")
+        return node, values
 
 
 def _yaml_kind(event: Any) -> Kind:
@@ -165,13 +182,19 @@ def _yaml_kind(event: Any) -> Kind:
 
 def _merged(found: Object) -> Object:
     """Carries out `<<: *defaults`."""
-    merges = [pair for pair in found.pairs if pair[0].text == "<<" and pair[0].kind is Kind.TEXT]
-    if merges:
-        found.pairs = [pair for pair in found.pairs if pair not in merges]
+    merges = [pair for pair in found.pairs if _is_merge(pair[0])]
+    if not merges:
+        return found
+    found.pairs = [pair for pair in found.pairs if not _is_merge(pair[0])]
+    own = {name.text for name, _ in found.pairs}
     for key, value in merges:
         for each in value.items if isinstance(value, Array) else [value]:
             if not isinstance(each, Object):
                 raise refusal(key.place, "'<<' merges only mappings")
-            own = {name.text for name, _ in found.pairs}
             found.pairs += (pair for pair in each.pairs if pair[0].text not in own)
+            own.update(name.text for name, _ in each.pairs)
     return found
+
+
+def _is_merge(key: Cell) -> bool:
+    return key.text == "<<" and key.kind is Kind.TEXT

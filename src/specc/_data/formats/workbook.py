@@ -18,8 +18,11 @@ from specc._source.diagnostics import InputError
 from specc._source.digests import record
 from specc._source.inputs import note_input
 
-_MAX_UNPACKED_BYTES = 256 * 2**20
-_MAX_ROWS = 2**20
+MAX_UNPACKED_BYTES = 512 * 2**20
+MAX_ROWS = 2**20
+# With the empty ones, which a sheet has wherever it was ever formatted.
+MAX_SPANNED = 50_000_000
+_TOO_LARGE = f"this workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB"
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^<>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _NO_RESULT = "this formula has no saved result: open the workbook in a spreadsheet and save it"
@@ -44,9 +47,9 @@ def _reporting(path: Path) -> Iterator[None]:
     try:
         with zipfile.ZipFile(path) as archive:
             # `zipfile` never unpacks more than an entry declares.
-            if sum(each.file_size for each in archive.infolist()) > _MAX_UNPACKED_BYTES:
-                limit = _MAX_UNPACKED_BYTES // 2**20
-                raise refusal(whole, f"this workbook unpacks to more than {limit} MB")
+            unpacked = sum(each.file_size for each in archive.infolist())
+            if max(unpacked, path.stat().st_size) > MAX_UNPACKED_BYTES:
+                raise refusal(whole, _TOO_LARGE)
         with warnings.catch_warnings(action="ignore"):
             yield
     except (InputError, MemoryError):
@@ -61,7 +64,7 @@ def _reporting(path: Path) -> Iterator[None]:
 class _Workbook:
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._cells = 0
+        self._cells = self._characters = self._spanned = 0
 
     def grids(self) -> dict[str, Grid]:
         with self.opened(results=True) as book:
@@ -73,23 +76,32 @@ class _Workbook:
             openpyxl.load_workbook(self._path, read_only=True, data_only=results, keep_links=False)
         )
 
-    def _count(self, cells: int, place: Place) -> None:
-        self._cells += cells
-        if self._cells > MAX_NODES or (place.row or 0) > _MAX_ROWS:
-            raise refusal(place, f"there are more than {MAX_NODES:,} cells or {_MAX_ROWS:,} rows")
+    def _counted(self, cell: Cell, copies: int = 1) -> Cell:
+        self._cells += copies
+        # Any number of cells may share one saved text.
+        self._characters += copies * len(cell.text)
+        if self._cells > MAX_NODES:
+            raise refusal(cell.place, f"there are more than {MAX_NODES:,} cells")
+        if self._characters > MAX_UNPACKED_BYTES:
+            raise refusal(cell.place, _TOO_LARGE)
+        return cell
 
     def _saved_cells(self, worksheet: Any, sheet: Sheet) -> Iterator[tuple[Place, Any]]:
         # The size that a sheet declares may be wrong.
         worksheet.reset_dimensions()
         for number, row in enumerate(worksheet.iter_rows(), start=1):
-            self._count(len(row), Place(sheet, number))
+            self._spanned += len(row)
+            if number > MAX_ROWS or self._spanned > MAX_SPANNED:
+                message = f"the sheets span more than {MAX_SPANNED:,} cells or {MAX_ROWS:,} rows"
+                raise refusal(Place(sheet, number), message, "delete the unused rows and columns")
             for column, each in enumerate(row, start=1):
                 if each.value is not None or each.data_type == "str":
                     yield Place(sheet, number, column), each
 
     def _grid(self, worksheet: Any) -> Grid:
         sheet = Sheet(str(self._path), worksheet.title)
-        cells = {place: _cell(place, each) for place, each in self._saved_cells(worksheet, sheet)}
+        saved = self._saved_cells(worksheet, sheet)
+        cells = {place: self._counted(_cell(place, each)) for place, each in saved}
         with worksheet._get_source() as source:
             xml = source.read()
         if _FORMULA.search(xml):
@@ -109,7 +121,7 @@ class _Workbook:
         """Gives each cell of a merged range the value that the range shows."""
         left, top, right, bottom = (each or 1 for each in range_boundaries(reference))
         if first := cells.get(Place(sheet, top, left)):
-            self._count(max(0, right - left + 1) * max(0, bottom - top + 1), first.place)
+            self._counted(first, max(0, right - left + 1) * max(0, bottom - top + 1))
             for row in range(top, bottom + 1):
                 for column in range(left, right + 1):
                     place = Place(sheet, row, column)
