@@ -72,7 +72,9 @@ class SecondOpinion:
             "out of memory": "cvc5 ran out of memory",
             "stuck": "cvc5's process was stuck",
         }
-        return CrossCheck("not confirmed", reasons[lost.cause], seconds=lost.seconds)
+        # The pool's seconds are by the wall clock, and those of an answer are processor time.
+        seconds = min(lost.seconds, self._seconds)
+        return CrossCheck("not confirmed", reasons[lost.cause], seconds=seconds)
 
     def _save(self, obligation: Obligation, query: str) -> Path | None:
         remarks = [obligation.id, f"Z3 {solver.version()}: unsat", f"{self.solver}: sat"]

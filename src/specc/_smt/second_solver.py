@@ -12,6 +12,7 @@ Tactic = Mapping[str, str]
 
 # These put for a quantified variable only terms that are built from the query's own.
 _MATCHING: Tactic = {"cegqi": "false", "enum-inst": "true"}
+_SHALLOW: Tactic = {**_MATCHING, "inst-max-level": "2"}
 _ENUMERATING: Tactic = {**_MATCHING, "e-matching": "false", "decision": "internal"}
 # This also solves for the variable, and takes values from candidate models.
 _SOLVING: Tactic = {"mbqi": "true"}
@@ -32,7 +33,7 @@ def tactics(*, invites_roots: bool) -> list[Tactic]:
 
     A `sat` needs no such care: Z3 said that the query has no model even among the real numbers.
     """
-    return [_MATCHING, _ENUMERATING] if invites_roots else [_MATCHING, _SOLVING, _ENUMERATING]
+    return [_MATCHING, _SHALLOW, *([] if invites_roots else [_SOLVING]), _ENUMERATING]
 
 
 def check(script: str, tactic: Tactic, work: int) -> Answer | Literal["out of work"]:
