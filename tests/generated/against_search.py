@@ -13,7 +13,7 @@ from specc._model.statements import Choose, ForEach, While
 from specc._model.subtyping import by_kind
 from specc._model.traversal import invoked_operations, walk
 from specc._obligations.generate import generate
-from specc._runtime.errors import Undefined
+from specc._runtime.errors import Undecided, Undefined
 from specc._runtime.runtime import Runtime, Settings
 from specc._runtime.values import Member
 from specc._source.diagnostics import InputError
@@ -44,7 +44,10 @@ class Search:
             self._each_choice(lambda state=state: self._from_state(state))
 
     def _each_choice(self, action):
-        self.complete &= len(list(self._runtime.each_choice(action, _CHOICES))) < _CHOICES
+        try:
+            self.complete &= len(list(self._runtime.each_choice(action, _CHOICES))) < _CHOICES
+        except Undecided:
+            self.complete = False
 
     def _rows(self, variables):
         binds = [[e.Bind(each.name, each.type, None)] for each in variables]
