@@ -139,7 +139,8 @@ def test_ctrl_c_reports_what_is_known_and_leaves_no_process(tmp_path):
         os.killpg(child.pid, signal.SIGCONT)
 
 
-def test_workers_end_when_the_command_is_killed(tmp_path):
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+def test_workers_end_when_the_command_is_killed(ending, tmp_path):
     model = written(tmp_path, HARD + " lemmas easy: 1 < 2;")
     arguments = ["-m", "specc", "prove", str(model), "--timeout", "600", "-j", "2"]
     environment = {**os.environ, "TERM": "xterm"}
@@ -147,7 +148,7 @@ def test_workers_end_when_the_command_is_killed(tmp_path):
         sys.executable, arguments, env=environment, ignore_sighup=True, timeout=60
     )
     child.expect("1/2")
-    child.kill(signal.SIGKILL)
+    child.kill(ending)
     # The terminal stays open for as long as any worker has it.
     child.expect(pexpect.EOF)
     assert not child.isalive()

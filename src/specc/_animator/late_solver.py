@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from specc._model.expressions import Bind, Expr
@@ -16,6 +16,7 @@ class LateSolver:
         self._solver: Solver | None = None
         self._withheld = False
         self._deadline = math.inf
+        self._clock: Callable[[], float] = time.monotonic
 
     def solutions(
         self,
@@ -27,7 +28,7 @@ class LateSolver:
     ) -> Solutions:
         if self._withheld:
             raise Undecided("it takes the solver", predicate.span)
-        if time.monotonic() > self._deadline:
+        if self._clock() > self._deadline:
             raise Undecided("the solver took too long", predicate.span)
         if self._solver is None:
             from specc._prover.solving import SmtSolver
@@ -45,9 +46,9 @@ class LateSolver:
             self._withheld = False
 
     @contextmanager
-    def until(self, deadline: float) -> Iterator[None]:
+    def until(self, deadline: float, clock: Callable[[], float] = time.monotonic) -> Iterator[None]:
         """One question may lead to many more, as through an implicit function. None starts late."""
-        self._deadline = deadline
+        self._deadline, self._clock = deadline, clock
         try:
             yield
         finally:

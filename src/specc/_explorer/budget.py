@@ -48,7 +48,7 @@ class LimitReached(BaseException):
         self.stop: Stop = stop
 
 
-class _Search(Protocol):
+class Search(Protocol):
     engine: str
     states: int | None
     depth: int | None
@@ -75,7 +75,7 @@ class Budget:
         limits = replace(self.limits, seconds=seconds, states=min(counts, default=None))
         return Budget(limits, self._progress)
 
-    def look(self, search: _Search) -> None:
+    def look(self, search: Search) -> None:
         """Shows progress, and raises `LimitReached`. It is cheap enough to call for each state."""
         now = monotonic()
         if now > self._deadline:
@@ -107,7 +107,7 @@ class Budget:
             signal.signal(signal.SIGALRM, earlier)
 
     @contextmanager
-    def stopping(self, search: _Search) -> Iterator[None]:
+    def stopping(self, search: Search) -> Iterator[None]:
         """Ends the block at a limit or on Ctrl-C, and notes which in `search.stopped`."""
         try:
             yield

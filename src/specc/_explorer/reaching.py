@@ -2,25 +2,27 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from time import monotonic
+from dataclasses import dataclass, field, replace
 
 from specc._animator import checks
 from specc._animator.stepper import Stepper
-from specc._explorer.budget import Budget, Limits
+from specc._explorer.budget import Budget, LimitReached, Limits, Search
 from specc._explorer.confirming import Confirmer, Trace, Unconfirmed
 from specc._explorer.listing import Listing
 from specc._model.declarations import Clause, Machine, Operation
 from specc._obligations.obligation import Obligation
 from specc._prover.results import Counterexample, Result
 from specc._runtime.errors import EvaluationError
-from specc._runtime.runtime import Runtime, Settings
+from specc._runtime.runtime import Runtime, Settings, State
 from specc._runtime.values import Value
+from specc._source.cpu import cpu_time
 from specc._source.diagnostics import InputError
 
 # The search pauses at each of these, to see whether it has found all that it looks for.
 _STAGES = (100, 300, 1_000, 3_000, 10_000)
-_SECONDS = 2.0
+# States expanded and calls made. Only a model with slow calls uses up its processor time first.
+_STEPS = 30_000
+_SECONDS = 8.0
 
 _Goal = tuple[Operation | None, Clause]
 
@@ -38,6 +40,29 @@ class Reach:
     other_constants: bool = False
     # Why the machine could not be run.
     obstacle: str | None = None
+
+
+class _Allowance(Budget):
+    """Counted in steps, so that the search ends at the same state on any machine."""
+
+    def __init__(self) -> None:
+        super().__init__(Limits())
+        self.due = cpu_time() + _SECONDS
+        # How many of the states to speak of, if not all.
+        self.reported: int | None = None
+        self._steps = 0
+        self._at_milestone = 0
+
+    def look(self, search: Search) -> None:
+        self._steps += 1
+        if self._steps > _STEPS:
+            raise LimitReached("time")
+        if cpu_time() > self.due:
+            # The clock never stops twice at the same step, but mostly after the same milestone.
+            self.reported = self._at_milestone
+            raise LimitReached("time")
+        if self._steps.bit_count() == 1:
+            self._at_milestone = search.states or 0
 
 
 def reach(
@@ -74,17 +99,18 @@ def _goal(result: Result) -> _Goal | None:
 def _search(
     stepper: Stepper, goals: Mapping[_Goal, Sequence[Result]]
 ) -> Iterator[tuple[Obligation, Reach]]:
-    budget = Budget(Limits(seconds=_SECONDS))
-    with stepper.solver.until(monotonic() + _SECONDS):
+    budget = _Allowance()
+    with stepper.solver.until(budget.due, cpu_time):
         stepper.check_settings()
         listing = Listing(stepper, deadlock=False)
         for states in _STAGES:
-            findings = listing.run(budget.part(states=states))
+            budget.limits = replace(budget.limits, states=states)
+            findings = listing.run(budget)
             if findings.stopped != "states" or goals.keys() <= listing.breaches.keys():
                 break
     if findings.stopped == "interrupt":
         raise KeyboardInterrupt
-    confirmer = Confirmer(stepper)
+    confirmer, seen = Confirmer(stepper), listing.states[: budget.reported]
     for goal, results in goals.items():
         trace = None
         if fault := listing.breaches.get(goal):
@@ -93,9 +119,10 @@ def _search(
         for result in results:
             example = result.counterexample
             other = example is not None and _has_other_constants(example, stepper.runtime)
-            unseen = _unseen(example, listing) if example and not (trace or other) else {}
-            visited, complete = len(listing.states), findings.complete
-            yield result.obligation, Reach(trace, visited, complete, unseen, other)
+            unseen = (
+                _unseen(example, stepper.machine, seen) if example and not (trace or other) else {}
+            )
+            yield result.obligation, Reach(trace, len(seen), findings.complete, unseen, other)
 
 
 def _has_other_constants(example: Counterexample, runtime: Runtime) -> bool:
@@ -108,12 +135,12 @@ def _has_other_constants(example: Counterexample, runtime: Runtime) -> bool:
         return True
 
 
-def _unseen(example: Counterexample, listing: Listing) -> dict[str, Value]:
+def _unseen(example: Counterexample, machine: Machine, seen: Sequence[State]) -> dict[str, Value]:
     """As few of the values as still match no state: what a stronger invariant could rule out."""
-    machine, before = listing.runtime.machine, example.before
+    before = example.before
     differences = {
         frozenset(name for name, value in named.items() if before.get(name, value) != value)
-        for named in (checks.named(machine, state) for state in listing.states)
+        for named in (checks.named(machine, state) for state in seen)
     }
     kept = set(before)
     if not all(differences):

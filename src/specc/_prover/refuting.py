@@ -103,9 +103,10 @@ class Refuter:
         except Inexpressible:
             return []
         guesses = list(filter(None, [search.find()]))
-        shrinking_ends = cpu_time() + clock.left / 3
+        # A count of work normally ends this first. Time must be left to confirm what it gives.
+        shrinking_ends = cpu_time() + clock.left * 0.6
         for guess in search.smaller() if guesses and not self._obligation.existential else ():
-            guesses.append(guess)
+            guesses += filter(None, [guess])
             if cpu_time() > shrinking_ends:
                 break
         return guesses

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -127,6 +128,8 @@ def _serve(
     try:
         connection.send_bytes(b"")
         service = service or Service.unpacked(connection.recv_bytes())
+        # Otherwise some job would pay for the collector to go through the whole model.
+        gc.freeze()
         while True:
             job = connection.recv_bytes()
             if HAS_CPU_TIMER:

@@ -19,6 +19,7 @@ from specc._smt.values import Unreadable
 
 _FIRST_WISHES = 16
 _MOST_SHRINKING_CHECKS = 80
+_MOST_SHRINKING_WORK = 3_000_000
 _MODEST_SIZES = (1000, 100, 10, 3, 1)
 
 
@@ -62,12 +63,19 @@ class Search:
         except Unreadable:
             return None
 
-    def smaller(self) -> Iterator[Assignment]:
-        """After `find` has given one: ever smaller ones."""
+    def smaller(self) -> Iterator[Assignment | None]:
+        """After `find` has given one: ever smaller ones, and None for each try that fails."""
+        most = self._solver.work_done() + _MOST_SHRINKING_WORK
+        for found in self._shrinking():
+            yield found
+            if self._solver.work_done() > most:
+                return
+
+    def _shrinking(self) -> Iterator[Assignment | None]:
         # The first few matter most, and may be had only if the rest is free to be rearranged.
         for wish in self._absences[:_FIRST_WISHES]:
-            if found := self.find(wish):
-                yield found
+            yield (found := self.find(wish))
+            if found:
                 self._solver.send(f"(assert {self._writer.term(wish)})")
         for wishes in (self._absences[_FIRST_WISHES:], self._modesties):
             # The model is lost whenever a check fails or something is asserted.
@@ -76,8 +84,8 @@ class Search:
                 if not pending:
                     break
                 wish, *pending = pending
-                if found := self.find(wish):
-                    yield found
+                yield (found := self.find(wish))
+                if found:
                     pending = self._keep_granted([wish, *pending])
 
     def each(self) -> Iterator[Assignment]:
