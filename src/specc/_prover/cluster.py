@@ -10,7 +10,7 @@ import re
 import threading
 import warnings
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Coroutine, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from queue import Empty, SimpleQueue
@@ -92,20 +92,22 @@ class _Session(threading.Thread):
         super().__init__(daemon=True)
         self.waiting: deque[tuple[int, bytes]] = deque()
         self.is_over = False
-        self._replies: SimpleQueue[tuple[int, bytes | Lost] | Exception] = SimpleQueue()
+        self._replies: SimpleQueue[tuple[int, bytes | Lost] | BaseException] = SimpleQueue()
         self._address = address
         self._service = service
         self._seconds = seconds
         self._installation = installation()
         self._key = f"specc-{uuid4().hex}"
         self._lanes: set[tuple[str, int]] = set()
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._client: Any = None
 
     def next_reply(self) -> tuple[int, bytes | Lost]:
         while True:
             # On Windows, Ctrl-C does not end a wait that has no limit.
             with suppress(Empty):
                 reply = self._replies.get(timeout=_SECONDS_PER_LOOK)
-                if isinstance(reply, Exception):
+                if isinstance(reply, BaseException):
                     raise reply
                 return reply
 
@@ -113,31 +115,44 @@ class _Session(threading.Thread):
         asyncio.run(self._converse())
 
     async def _converse(self) -> None:
-        client = None
-        try:
-            client = await self._connect()
-            await self._supervise(client)
-        except Exception as error:
-            self._replies.put(error)
-        if client:
+        self._begin(self._supervise())
+        while not self.is_over:
+            await asyncio.sleep(_SECONDS_PER_LOOK / 5)
+        for task in self._tasks:
+            task.cancel()
+        if self._client:
             with suppress(Exception):
-                await asyncio.wait_for(client.close(), _SECONDS_TO_CLOSE)
+                await asyncio.wait_for(self._client.close(), _SECONDS_TO_CLOSE)
+
+    def _begin(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        """However it fails, that is the next reply, so that nobody waits for it in vain."""
+
+        def ended(task: asyncio.Task[None]) -> None:
+            self._tasks.discard(task)
+            if error := self._gone() if task.cancelled() else task.exception():
+                self._replies.put(error)
+
+        task = asyncio.create_task(work)
+        task.add_done_callback(ended)
+        self._tasks.add(task)
+        return task
 
     async def _connect(self) -> Any:
         from distributed import Client
 
         try:
-            client = Client(
+            self._client = Client(
                 self._address, asynchronous=True, set_as_default=False, timeout=_SECONDS_TO_CONNECT
             )
-            return await asyncio.wait_for(client, 2 * _SECONDS_TO_CONNECT)
+            return await asyncio.wait_for(self._client, 2 * _SECONDS_TO_CONNECT)
         except Exception as error:
             is_silent = isinstance(error, OSError) and "Timed out" in str(error)
             detail = "" if is_silent or not str(error) else f": {_first_line(error)}"
             hint = "check the address, and that 'dask scheduler' runs there"
             raise PoolFailure(f"no scheduler answers at {self._address}{detail}", hint) from None
 
-    async def _supervise(self, client: Any) -> None:
+    async def _supervise(self) -> None:
+        client = await self._connect()
         # As a task, the model outlives any worker, and goes once to each that needs it.
         model = client.submit(bytes, self._service, key=self._key)
         running: dict[tuple[str, int], asyncio.Task[None]] = {}
@@ -145,10 +160,9 @@ class _Session(threading.Thread):
         while not self.is_over:
             threads = await self._threads(client, model)
             self._lanes = {(worker, n) for worker, count in threads.items() for n in range(count)}
-            for lane in [lane for lane, task in running.items() if task.done()]:
-                running.pop(lane).result()
+            running = {lane: task for lane, task in running.items() if not task.done()}
             for lane in self._lanes - running.keys():
-                running[lane] = asyncio.create_task(self._feed(client, model, lane))
+                running[lane] = self._begin(self._feed(client, model, lane))
             staffed = monotonic() if threads else staffed
             if monotonic() - staffed > _SECONDS_WITHOUT_WORKERS:
                 raise PoolFailure(
