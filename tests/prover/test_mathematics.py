@@ -95,6 +95,12 @@ def test_a_false_bound_is_refuted(claim):
     assert status(claim) == {"f/postcondition": "refuted"}
 
 
+@pytest.mark.parametrize("x", ["cos(pi / 2)", "pi - pi", "sqrt(2) - sqrt(2)"])
+def test_an_angle_that_may_be_at_the_origin_is_not_taken_for_a_half_turn(x):
+    assert status(f"atan2(0, {x}) > 3") == {"f/postcondition": "refuted"}
+    assert status(f"atan2(0, {x} - 1) > 3") == {}
+
+
 @pytest.mark.parametrize(
     "claim",
     [

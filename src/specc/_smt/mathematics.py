@@ -134,8 +134,7 @@ class Mathematics:
         ends = [end for span in spans for end in span]
         if len(spans) < len(arguments) or not all(in_domain(op, end) for end in ends):
             return None
-        # The angle jumps where `y` changes sign.
-        if op is Op.ATAN2 and spans[0] != (0, 0) and spans[0][0] <= 0 <= spans[0][1]:
+        if op is Op.ATAN2 and _may_jump(*spans):
             return None
         largest = LARGEST_EXPONENT if op is Op.EXP else SCALE
         if not all(-largest <= end <= largest for end in ends):
@@ -182,6 +181,11 @@ class Mathematics:
                 self._theory.assume(fact)
             earlier[x] = value
         return value
+
+
+def _may_jump(y: _Range, x: _Range) -> bool:
+    """The angle jumps where `y` changes sign, and along `y = 0` where `x` does."""
+    return x[0] < 0 <= x[1] if y == (0, 0) else y[0] <= 0 <= y[1]
 
 
 def _combined(op: str, spans: Sequence[_Range]) -> _Range | None:
