@@ -1,9 +1,10 @@
 import pytest
 
 from specc._railway.relays.circuits import GAP, WIRE
-from specc._railway.relays.equivalence import difference
-from specc._railway.relays.reading import read_wiring, wiring_of
+from specc._railway.relays.equivalence import Logic
+from specc._railway.relays.reading import wiring_of
 from specc._railway.relays.writing import show_network, wiring_text
+from specc._source.decoding import read_source
 from specc._source.diagnostics import InputError
 from specc._source.spans import Source
 
@@ -60,7 +61,7 @@ def test_what_is_written_reads_back():
 def test_encodings(tmp_path, encoding):
     path = tmp_path / "f.txt"
     path.write_bytes("-- 場内信号機の回路です\r\n上りHR = 22イTR\r\n".encode(encoding))
-    assert show_network(read_wiring(path).circuits["上りHR"].network) == "22イTR"
+    assert show_network(wiring_of(read_source(path)[0]).circuits["上りHR"].network) == "22イTR"
 
 
 @pytest.mark.parametrize(
@@ -116,6 +117,7 @@ def test_facts_that_are_not_at_fault(text):
 
 
 def test_difference():
+    difference = Logic().difference
     old, new = network("N and (S or R)"), network("N and S")
     assert difference(old, new, []) == {"N": True, "S": False, "R": True}
     assert difference(old, new, [("N", "Q", "R")]) is None

@@ -3,7 +3,8 @@
 import pytest
 from commandline import EXAMPLES, specc, written
 
-from specc._railway.relays.reading import read_wiring
+from specc._railway.relays.reading import wiring_of
+from specc._source.decoding import read_source
 
 JUNCTION, LOOP = (EXAMPLES / "stations" / name for name in ("junction.csv", "loop.csv"))
 
@@ -42,7 +43,7 @@ def test_routes_that_exclude_each_other_share_an_approach_stick():
 
 def test_the_circuits_read_back(tmp_path):
     assert specc("relay", "generate", LOOP, "-o", tmp_path / "loop.relay").code == 0
-    wiring = read_wiring(tmp_path / "loop.relay")
+    wiring = wiring_of(read_source(tmp_path / "loop.relay")[0])
     assert list(wiring.circuits) == list(circuits(LOOP))
     assert set(wiring.timers) == {each for each in wiring.circuits if each.endswith("TER")}
 
@@ -104,7 +105,7 @@ def test_names_that_are_no_relay_s_are_made_into_ones(tmp_path):
     text = JUNCTION.read_text().replace("1RBT", "a>b").replace("DT", "a<b").replace("12L,", "or,")
     table = written(tmp_path, text.replace(",12L", ",or"), "odd.csv")
     assert specc("check", machine(tmp_path, table=table)).code == 0
-    assert {"a_bR", "a_bR_2"} <= set(read_wiring(tmp_path / "edited.relay").inputs)
+    assert {"a_bR", "a_bR_2"} <= set(wiring_of(read_source(tmp_path / "edited.relay")[0]).inputs)
 
 
 def test_a_faulty_table_gives_circuits_and_a_warning():

@@ -8,10 +8,9 @@ from random import Random
 import pytest
 
 from specc._cli.main import main
-from specc._railway.relays.circuits import Contact, Series, conducts
+from specc._railway.relays.circuits import Contact, Series, conducts, size
 from specc._railway.relays.minimising import results
 from specc._railway.relays.minimising.budget import Budget
-from specc._railway.relays.minimising.forms import size
 from specc._railway.relays.minimising.shrinking import Shrinker, Shrunk
 from specc._railway.relays.minimising.states import Diagrams
 from specc._railway.relays.reading import wiring_of

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from specc._source.spans import NOWHERE, Span
@@ -33,18 +33,43 @@ WIRE, GAP = Series(()), Parallel(())
 
 def series(parts: Iterable[Network]) -> Network:
     """Flat, and without wires or gaps. Contacts that come twice stay."""
-    return _joined(Series, parts, GAP)
+    return _flattened(Series, parts, GAP)
 
 
 def parallel(parts: Iterable[Network]) -> Network:
-    return _joined(Parallel, parts, WIRE)
+    return _flattened(Parallel, parts, WIRE)
 
 
-def _joined(kind: type[Series | Parallel], parts: Iterable[Network], decisive: Network) -> Network:
+def _flattened(
+    kind: type[Series | Parallel], parts: Iterable[Network], decisive: Network
+) -> Network:
     flat = [x for part in parts for x in (part.parts if isinstance(part, kind) else (part,))]
     if decisive in flat:
         return decisive
     return flat[0] if len(flat) == 1 else kind(tuple(flat))
+
+
+def size(network: Network) -> int:
+    return 1 if isinstance(network, Contact) else sum(map(size, network.parts))
+
+
+def joined(is_series: bool, parts: Iterable[Network]) -> Network:
+    return series(parts) if is_series else parallel(parts)
+
+
+def like(group: Series | Parallel, parts: Iterable[Network]) -> Network:
+    """The parts, joined as those of `group` are."""
+    return joined(isinstance(group, Series), parts)
+
+
+def unlike(group: Series | Parallel, parts: Iterable[Network]) -> Network:
+    return joined(not isinstance(group, Series), parts)
+
+
+def replaced(network: Network, change: Callable[[Contact], Network]) -> Network:
+    if isinstance(network, Contact):
+        return change(network)
+    return like(network, (replaced(part, change) for part in network.parts))
 
 
 def contacts(network: Network) -> Iterator[Contact]:

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from specc._railway.relays.circuits import Contact, Network, Series, contacts
 from specc._smt.solver import Answer, Effort, Solver, SolverError
 
-Facts = Iterable[Sequence[str]]
+# Of the relays in each, no two are ever up together.
+Facts = Sequence[Sequence[str]]
 
 _EFFORT = Effort(0, 600, preprocess=False)
 _TRUE = re.compile(r"\((\w+)\s+true\)")
@@ -58,11 +59,6 @@ class Logic(Solver):
     def _declarations(self) -> str:
         new, self._declared = range(self._declared, len(self._symbols)), len(self._symbols)
         return "".join(f"(declare-const r{index} Bool)" for index in new)
-
-
-def difference(a: Network, b: Network, exclusive: Facts) -> Mapping[str, bool] | None:
-    """A state within the facts in which just one conducts. For many, share one `Logic`."""
-    return Logic().difference(a, b, exclusive)
 
 
 def relays_of(*networks: Network) -> list[str]:

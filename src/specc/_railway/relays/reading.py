@@ -2,24 +2,18 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from specc._checker.wording import nearest
 from specc._railway.relays.circuits import Circuit, Contact, Wiring
 from specc._railway.relays.facts import contradictions
 from specc._railway.relays.syntax import Declaration, Definition, statements
 from specc._railway.relays.writing import FORMAT
-from specc._source.decoding import read_source
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 
 _HEADER = re.compile(r"\s*-- specc circuits, format (\d+)")
 # Finding a near name takes a pass over all names.
 _MOST_HINTS = 20
-
-
-def read_wiring(path: Path, encoding: str | None = None) -> Wiring:
-    return wiring_of(read_source(path, encoding)[0])
 
 
 def wiring_of(source: Source) -> Wiring:

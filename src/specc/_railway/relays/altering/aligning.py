@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from specc._railway.relays.altering.combined import Combined, Fate, group, marked
-from specc._railway.relays.circuits import Contact, Network, Parallel, Series, contacts
+from specc._railway.relays.circuits import Contact, Network, Parallel, Series, contacts, size
 
 _MOST_EXHAUSTIVE = 8
 
@@ -46,7 +46,7 @@ class Aligner:
 
     def _align(self, old: Network, new: Network) -> tuple[int, Combined]:
         if old == new:
-            return sum(1 for _ in contacts(old)), marked(old, Fate.KEPT)
+            return size(old), marked(old, Fate.KEPT)
         if self.kinds(old).isdisjoint(self.kinds(new)):
             return 0, group(False, [marked(old, Fate.REMOVED), marked(new, Fate.NEW)])
         if not isinstance(old, Contact) and not isinstance(new, Contact) and type(old) is type(new):
@@ -144,13 +144,13 @@ class _Sharing:
         first, met = olds[0], [j for j in news if j in self._meets[olds[0]]]
         yield from (((first,), (j,)) for j in met)
         if _can_hold_run(self._olds[first]):
-            for size in range(2, len(met) + 1):
-                yield from (((first,), run) for run in combinations(met, size))
+            for length in range(2, len(met) + 1):
+                yield from (((first,), run) for run in combinations(met, length))
         for j in met:
             if _can_hold_run(self._news[j]):
                 others = [i for i in olds[1:] if j in self._meets[i]]
-                for size in range(1, len(others) + 1):
-                    yield from (((first, *run), (j,)) for run in combinations(others, size))
+                for length in range(1, len(others) + 1):
+                    yield from (((first, *run), (j,)) for run in combinations(others, length))
 
     def _twins(self, olds: _Places, news: _Places) -> list[_Block]:
         free: dict[str, list[int]] = {}

@@ -20,9 +20,8 @@ from specc._railway.relays.altering.combined import (
     with_jumpers,
 )
 from specc._railway.relays.altering.search import Search
-from specc._railway.relays.altering.target import Exclusive
 from specc._railway.relays.circuits import GAP, Contact, Network, Wiring, contacts
-from specc._railway.relays.equivalence import Logic
+from specc._railway.relays.equivalence import Facts, Logic
 
 # A second or two for one circuit, and some seconds for all that need a search.
 _EFFORT_EACH, _EFFORT_IN_ALL, _LEAST_EFFORT = 1_500_000, 6_000_000, 20_000
@@ -145,7 +144,7 @@ def _unshared(old: Network, new: Network) -> int:
 
 
 def _prove(
-    combined: Combined, old: Network, new: Network, exclusive: Exclusive, logic: Logic
+    combined: Combined, old: Network, new: Network, exclusive: Facts, logic: Logic
 ) -> tuple[bool, bool]:
     """Checks the wires as they are drawn. Returns `rewritten` and `needs_exclusive`."""
     before, after = (at_stage(with_jumpers(combined), stage) for stage in (OLD_STAGE, NEW_STAGE))

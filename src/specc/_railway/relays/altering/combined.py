@@ -36,8 +36,6 @@ class Group:
 
 Combined = Piece | Group
 
-NOTHING = Group(False, ())
-
 
 def group(in_series: bool, parts: Iterable[Combined]) -> Combined:
     flat: list[Combined] = []

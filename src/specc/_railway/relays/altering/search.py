@@ -12,9 +12,9 @@ from specc._railway.relays.altering.aligning import Aligner, shape
 from specc._railway.relays.altering.combined import Combined, Fate, changes, marked, new_stage
 from specc._railway.relays.altering.editing import edits, stripped
 from specc._railway.relays.altering.forms import neighbours
-from specc._railway.relays.altering.target import Exclusive, Target
-from specc._railway.relays.circuits import GAP, WIRE, Network, contacts
-from specc._railway.relays.equivalence import Logic
+from specc._railway.relays.altering.target import Target
+from specc._railway.relays.circuits import GAP, WIRE, Network, contacts, size
+from specc._railway.relays.equivalence import Facts, Logic
 
 # Effort is counted, not timed, so that the same files always give the same alteration. Its unit is
 # one contact of one candidate.
@@ -24,7 +24,7 @@ _MOST_TRIED = 5
 
 
 class Search:
-    def __init__(self, old: Network, new: Network, exclusive: Exclusive, logic: Logic) -> None:
+    def __init__(self, old: Network, new: Network, exclusive: Facts, logic: Logic) -> None:
         """The old circuit cannot stay as it is."""
         self._old, self._exclusive, self._logic = old, exclusive, logic
         self._target, self._aligner = Target(new, exclusive, logic), Aligner()
@@ -57,7 +57,7 @@ class Search:
         effort += aligner.steps * _ALIGNING_EFFORT
         while queue and effort > aligner.steps * _ALIGNING_EFFORT:
             for form in neighbours(heapq.heappop(queue)[2]):
-                effort -= _size(form) * _ALIGNING_EFFORT
+                effort -= size(form) * _ALIGNING_EFFORT
                 if (key := shape(form)) not in seen:
                     seen.add(key)
                     combined = aligner.align(self._old, form)[1]
@@ -77,12 +77,12 @@ class Search:
         target = self._target
         effort += target.solver_calls * _SOLVER_EFFORT
         while not self.is_least:
-            size = _size(self._old) + self.bound
+            cost = size(self._old) + self.bound
             more = self.bound - self._forced
             for each in edits(self._start, self._needed, list(target.kinds), more):
                 if target.may_be_met_by(each) and self._accept(each):
                     return
-                effort -= size
+                effort -= cost
                 if effort < target.solver_calls * _SOLVER_EFFORT:
                     return
             self.bound += 1
@@ -100,7 +100,3 @@ class Search:
     def _most_idle(self) -> int:
         before = Target(self._old, self._exclusive, self._logic).idle_contacts(self._old)
         return max(before, self._target.idle_contacts(self._target.network))
-
-
-def _size(network: Network) -> int:
-    return sum(1 for _ in contacts(network))

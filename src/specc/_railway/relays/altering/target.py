@@ -1,6 +1,6 @@
 """What the new stage must do, and which networks do it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from specc._railway.relays.altering.combined import Combined, Fate, Piece
 from specc._railway.relays.circuits import (
@@ -11,18 +11,16 @@ from specc._railway.relays.circuits import (
     Series,
     conducts,
     contacts,
-    parallel,
+    like,
     series,
 )
-from specc._railway.relays.equivalence import Logic, facts_among
-
-Exclusive = Sequence[tuple[str, ...]]
+from specc._railway.relays.equivalence import Facts, Logic, facts_among
 
 
 class Target:
     """Each state in which Z3 refutes a network is kept, and refutes later ones at little cost."""
 
-    def __init__(self, network: Network, exclusive: Exclusive, logic: Logic) -> None:
+    def __init__(self, network: Network, exclusive: Facts, logic: Logic) -> None:
         self.network = network
         self.kinds = dict.fromkeys(contacts(network))
         self._exclusive = facts_among((each.relay for each in self.kinds), exclusive)
@@ -93,8 +91,7 @@ class Target:
 
 def _fixed(network: Network, contact: Contact, made: bool) -> Network:
     if not isinstance(network, Contact):
-        join = series if isinstance(network, Series) else parallel
-        return join(_fixed(part, contact, made) for part in network.parts)
+        return like(network, (_fixed(part, contact, made) for part in network.parts))
     if network.relay != contact.relay:
         return network
     return WIRE if (network == contact) == made else GAP
@@ -105,7 +102,7 @@ def _faults(network: Network) -> Iterator[tuple[Network, ...]]:
     if isinstance(network, Contact):
         yield WIRE, GAP
         return
-    join, parts = series if isinstance(network, Series) else parallel, network.parts
+    parts = network.parts
     for n, part in enumerate(parts):
         for pair in _faults(part):
-            yield tuple(join([*parts[:n], each, *parts[n + 1 :]]) for each in pair)
+            yield tuple(like(network, [*parts[:n], each, *parts[n + 1 :]]) for each in pair)

@@ -9,9 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from specc._railway.relays.circuits import Contact, Network
+from specc._railway.relays.circuits import Contact, Network, joined
 from specc._railway.relays.minimising.budget import Budget
-from specc._railway.relays.minimising.forms import joined
 from specc._railway.relays.minimising.states import Space
 from specc._smt.solver import Answer, Effort, Solver
 

@@ -1,18 +1,21 @@
 """What can be done to a network by its shape alone."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from random import Random
 
-from specc._railway.relays.circuits import Contact, Network, Parallel, Series, contacts
-from specc._railway.relays.circuits import parallel as in_parallel
-from specc._railway.relays.circuits import series as in_series
+from specc._railway.relays.circuits import (
+    Contact,
+    Network,
+    Parallel,
+    Series,
+    contacts,
+    like,
+    size,
+    unlike,
+)
 
 Group = Series | Parallel
-
-
-def size(network: Network) -> int:
-    return 1 if isinstance(network, Contact) else sum(map(size, network.parts))
 
 
 def nesting(network: Network) -> int:
@@ -20,26 +23,8 @@ def nesting(network: Network) -> int:
     return max((len(path) for path, _ in groups(network)), default=0)
 
 
-def joined(is_series: bool, parts: Iterable[Network]) -> Network:
-    return in_series(parts) if is_series else in_parallel(parts)
-
-
-def like(group: Group, parts: Iterable[Network]) -> Network:
-    return joined(isinstance(group, Series), parts)
-
-
-def unlike(group: Group, parts: Iterable[Network]) -> Network:
-    return joined(not isinstance(group, Series), parts)
-
-
 def opposite(contact: Contact) -> Contact:
     return Contact(contact.relay, not contact.back)
-
-
-def replaced(network: Network, change: Callable[[Contact], Network]) -> Network:
-    if isinstance(network, Contact):
-        return change(network)
-    return like(network, (replaced(part, change) for part in network.parts))
 
 
 def shape(network: Network) -> Hashable:

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from specc._railway.relays.circuits import Contact, Network, contacts
-from specc._railway.relays.equivalence import Logic, relays_of
+from specc._railway.relays.circuits import Contact, Network, contacts, joined, replaced
+from specc._railway.relays.equivalence import Facts, Logic, relays_of
 from specc._railway.relays.minimising import forms
 from specc._smt.solver import SolverError
 
 Effect = Literal["picks-up", "drops"]
 _EFFECTS: tuple[Effect, ...] = ("picks-up", "drops")
-Facts = Sequence[Sequence[str]]
 # Of one kind and effect. A fact about n relays can give n * n of them.
 _MOST_LISTED = 40
 
@@ -68,9 +67,9 @@ def _changeovers(
         if contact.relay not in flags:
             return contact
         opens = effect == "drops"
-        return forms.joined(opens, [contact, Contact(flags[contact.relay], back=opens)])
+        return joined(opens, [contact, Contact(flags[contact.relay], back=opens)])
 
-    known = [_differ(forms.replaced(old, in_motion), forms.replaced(new, in_motion), effect, logic)]
+    known = [_differ(replaced(old, in_motion), replaced(new, in_motion), effect, logic)]
     known += map(logic.at_most_one, facts)
     known += (f"(=> {logic.symbol(flag)} {logic.symbol(x)})" for x, flag in flags.items())
     for most in range(1, min(2, len(flags)) + 1):

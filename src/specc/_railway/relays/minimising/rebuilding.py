@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from random import Random
 
-from specc._railway.relays.circuits import GAP, WIRE, Contact, Network
-from specc._railway.relays.minimising.forms import joined, linked
+from specc._railway.relays.circuits import GAP, WIRE, Contact, Network, joined
+from specc._railway.relays.minimising.forms import linked
 from specc._railway.relays.minimising.states import Goal, Space, States
 
 _MOST_TERMS = 24

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
 
-from specc._railway.relays.circuits import Circuit, Network, Wiring
-from specc._railway.relays.equivalence import Logic, facts_among, relays_of
+from specc._railway.relays.circuits import Circuit, Network, Wiring, size
+from specc._railway.relays.equivalence import Facts, Logic, facts_among, relays_of
 from specc._railway.relays.minimising.budget import Budget
-from specc._railway.relays.minimising.forms import in_order_of, nesting, size
+from specc._railway.relays.minimising.forms import in_order_of, nesting
 from specc._railway.relays.minimising.hazards import Hazard, hazards_of
 from specc._railway.relays.minimising.shrinking import Shrinker, Shrunk
 from specc._railway.relays.minimising.states import Diagrams
@@ -71,9 +71,7 @@ def minimise(wiring: Wiring, seconds: float = SECONDS) -> list[Minimised]:
     return [_proved(x, best[relay], facts[relay], logic) for relay, x in wiring.circuits.items()]
 
 
-def _proved(
-    circuit: Circuit, found: Shrunk, facts: Sequence[Sequence[str]], logic: Logic
-) -> Minimised:
+def _proved(circuit: Circuit, found: Shrunk, facts: Facts, logic: Logic) -> Minimised:
     old = circuit.network
     if size(found.network) >= size(old):
         return Minimised(circuit, old, found.is_minimal, ())

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator
 from random import Random
 
-from specc._railway.relays.circuits import Contact, Network
+from specc._railway.relays.circuits import Contact, Network, like, size
 from specc._railway.relays.equivalence import relays_of
 from specc._railway.relays.minimising import forms
-from specc._railway.relays.minimising.forms import size
 from specc._railway.relays.minimising.rebuilding import rebuilt
 from specc._railway.relays.minimising.states import Space
 
@@ -47,7 +46,7 @@ def _step(space: Space, network: Network, random: Random) -> Network | None:
     if random.random() < 0.15:
         return forms.grafted(network, path, forms.multiplied_out(group, random))
     chosen = _window(group, random)
-    window = forms.like(group, (group.parts[index] for index in chosen))
+    window = like(group, (group.parts[index] for index in chosen))
     if size(window) > _LARGEST_WINDOW:
         return None
     goal, above = space.goal, network
@@ -61,7 +60,7 @@ def _step(space: Space, network: Network, random: Random) -> Network | None:
     if new is None:
         return None
     others = (part for index, part in enumerate(group.parts) if index not in chosen)
-    return forms.grafted(network, path, forms.like(group, [*others, new]))
+    return forms.grafted(network, path, like(group, [*others, new]))
 
 
 def _window(group: forms.Group, random: Random) -> list[int]:

@@ -1,19 +1,17 @@
 """One network: split into independent pieces, each of which is searched and bounded."""
 
 from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from oxidd.util import DDMemoryError
 
-from specc._railway.relays.circuits import Contact, Network, contacts
-from specc._railway.relays.equivalence import facts_among, relays_of
+from specc._railway.relays.circuits import Contact, Network, contacts, like, replaced, size
+from specc._railway.relays.equivalence import Facts, facts_among, relays_of
 from specc._railway.relays.minimising import forms
 from specc._railway.relays.minimising.budget import Budget
 from specc._railway.relays.minimising.exact import Undecided, synthesised
-from specc._railway.relays.minimising.forms import size
 from specc._railway.relays.minimising.searching import tidied, walk
 from specc._railway.relays.minimising.states import Diagrams, OutOfTime, Space
 
@@ -29,7 +27,7 @@ class Shrunk(NamedTuple):
 @dataclass
 class Shrinker:
     original: Network
-    facts: Sequence[Sequence[str]]
+    facts: Facts
     diagrams: Diagrams
     budget: Budget
     steps_per_contact: float
@@ -49,7 +47,7 @@ class Shrinker:
             return self._solved(found.network) if self.is_exact else found
         # Fixing the other pieces' relays leaves a form of any one, so the minima add up.
         results = [self.shrunk(piece) for piece in pieces]
-        whole = forms.like(network, (each.network for each in results))
+        whole = like(network, (each.network for each in results))
         return Shrunk(whole, not size(whole) or all(each.is_minimal for each in results))
 
     def _pieces(self, network: Network) -> list[Network]:
@@ -61,7 +59,7 @@ class Shrinker:
             for relay in fact:
                 ties[relay].append(index)
         keys = [[key for x in contacts(part) for key in ties[x.relay]] for part in network.parts]
-        return [forms.like(network, (network.parts[n] for n in x)) for x in forms.linked(keys)]
+        return [like(network, (network.parts[n] for n in x)) for x in forms.linked(keys)]
 
     def _cost(self, network: Network) -> tuple[int, int]:
         return size(network), len(forms.new_back_contacts(self.original, network))
@@ -103,7 +101,7 @@ class Shrinker:
             return Shrunk(network, False)
         if any(forms.opposite(each) in folded for each in contacts(least)):
             return Shrunk(network, False)
-        whole = forms.replaced(least, lambda each: folded.get(each, each))
+        whole = replaced(least, lambda each: folded.get(each, each))
         # Any form has the core's contacts, and one for each other relay that was folded away.
         is_minimal = size(whole) - size(least) == size(network) - size(core)
         is_minimal &= all(Counter(contacts(least))[each] == 1 for each in folded)
@@ -123,9 +121,9 @@ class Shrinker:
             if lone:
                 first = next(contacts(lone[0]))
                 kept.append(first)
-                if size(group := forms.like(part, lone)) > 1:
+                if size(group := like(part, lone)) > 1:
                     folded[first] = group
-            return forms.like(part, kept)
+            return like(part, kept)
 
         return fold(network), folded
 

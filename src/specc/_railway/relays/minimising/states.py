@@ -8,10 +8,19 @@ from typing import Any, NamedTuple
 
 from oxidd.bcdd import BCDDManager
 
-from specc._railway.relays.circuits import GAP, WIRE, Contact, Network, Series, contacts
+from specc._railway.relays.circuits import (
+    GAP,
+    WIRE,
+    Contact,
+    Network,
+    Series,
+    contacts,
+    like,
+    size,
+)
 from specc._railway.relays.equivalence import Facts, facts_among, relays_of
 from specc._railway.relays.minimising.budget import Budget
-from specc._railway.relays.minimising.forms import Group, like, size
+from specc._railway.relays.minimising.forms import Group
 
 States = Any
 """An integer with a bit for each state, or a BDD. Both have `&`, `|`, `^` and `==`."""
