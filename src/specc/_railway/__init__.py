@@ -1,1 +1,1 @@
-"""Control tables, and the stations that they describe."""
+"""Control tables, the stations that they describe, and relay circuits."""

@@ -11,7 +11,7 @@ from specc._model.declarations import Constant
 from specc._railway.plan import Spot
 from specc._railway.table import Lie, Route, Table
 from specc._railway.track import Track
-from specc._runtime.values import Map, Quote, Tag, Value, boolean, number, tagged
+from specc._runtime.values import Map, Member, Quote, Tag, Value, boolean, number, tagged
 from specc._source.shipped import shipped
 
 FILE = "specs/interlocking/generic.specc"
@@ -34,6 +34,11 @@ def text(name: str) -> Value:
 
 def name_of(value: Value) -> str:
     return "".join(value)
+
+
+def word_for(value: Value) -> str:
+    """A train, or the name of a route, a circuit or some points."""
+    return repr(value) if isinstance(value, Member) else name_of(value)
 
 
 def constants_for(table: Table, track: Track, routes: Iterable[Route]) -> dict[Constant, Value]:
@@ -70,9 +75,8 @@ def constants_for(table: Table, track: Track, routes: Iterable[Route]) -> dict[C
     sites, detectors = Map(), Map()
     for name, points in table.points.items():
         if is_whole or name in used:
-            stated = points.detectors
             sites[shared(name)] = names(track.sites[name])
-            detectors[shared(name)] = names(track.sites[name] if stated is None else stated)
+            detectors[shared(name)] = names(track.detectors(points))
     return _by_constant({"table": rows, "sites": sites, "detectors": detectors})
 
 

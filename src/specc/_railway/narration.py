@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from specc._animator import checks
 from specc._animator.steps import Step
-from specc._railway.generic import name_of
+from specc._railway.generic import word_for
 from specc._railway.station import Station
-from specc._runtime.values import Member, Value
+from specc._runtime.values import Value
 
 _SENTENCES = {
     "set_route": "{r} is set",
@@ -31,19 +31,18 @@ def narrate(station: Station, steps: Sequence[Step]) -> list[str]:
     return [_sentence(station, before, step) for before, step in pairwise(steps)]
 
 
-def _word(value: Value) -> str:
-    return repr(value) if isinstance(value, Member) else name_of(value)
-
-
 def _sentence(station: Station, before: Step, step: Step) -> str:
     assert step.call
     machine = station.specification.machine
     old, new = (checks.named(machine, each.state) for each in (before, step))
     arguments = checks.parameters(step.call)
-    words = {name: _word(value) for name, value in arguments.items()}
+    words = {name: word_for(value) for name, value in arguments.items()}
     train = arguments.get("t")
     if train in old["trains"] and train in new["trains"]:
-        words |= {"front": _word(new["trains"][train][0]), "rear": _word(old["trains"][train][-1])}
+        words |= {
+            "front": word_for(new["trains"][train][0]),
+            "rear": word_for(old["trains"][train][-1]),
+        }
     sentence = _SENTENCES[step.call.operation.name].format_map(words)
     if arguments.get("r") in old["locks"] and arguments["r"] not in new["locks"]:
         sentence += ", and is free"
@@ -55,9 +54,9 @@ def _sentence(station: Station, before: Step, step: Step) -> str:
 
 def _accident(rule: str, culprits: dict[str, Value], old: dict[str, Value]) -> str:
     if rule == "no_collision":
-        return f": it collides with {_word(culprits['u'])}"
+        return f": it collides with {word_for(culprits['u'])}"
     points = culprits["p"]
     if rule == "still_under_train":
-        return f", with {_word(culprits['t'])} on points {_word(points)}"
+        return f", with {word_for(culprits['t'])} on points {word_for(points)}"
     condition = "are moving" if points in old["moving"] else "lie the wrong way"
-    return f": it runs through points {_word(points)}, which {condition}"
+    return f": it runs through points {word_for(points)}, which {condition}"

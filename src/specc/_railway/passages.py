@@ -1,7 +1,7 @@
 """How routes pass through each circuit."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from specc._railway.table import Lie, Route
@@ -25,19 +25,6 @@ def passages_by_circuit(routes: Iterable[Route]) -> dict[str, list[Passage]]:
         for index, circuit in enumerate(route.path):
             found[circuit].append(Passage(route, frozenset(way[index : index + 3 : 2])))
     return dict(found)
-
-
-def misfit(points: str, passages: Sequence[Passage], users: int) -> int:
-    """How many rows speak against the points lying in the circuit of these passages.
-
-    `users` is the number of routes in the whole table that name the points.
-    """
-    lies: dict[frozenset[str], Counter[Lie]] = defaultdict(Counter)
-    for passage in passages:
-        if lie := passage.route.points.get(points):
-            lies[passage.sides][lie] += 1
-    agreeing = sum(max(counts.values()) for counts in lies.values())
-    return users + len(passages) - agreeing - sum(counts.total() for counts in lies.values())
 
 
 def opposed(one: Mapping[str, Lie], other: Mapping[str, Lie]) -> list[str]:

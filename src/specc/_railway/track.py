@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from specc._railway.table import Finding, Lie
+from specc._railway.table import Finding, Lie, Points
 
 
 @dataclass(frozen=True)
@@ -14,3 +14,7 @@ class Track:
     """For each route, the points that it runs over, and how they must lie for its path."""
     findings: tuple[Finding, ...] = ()
     conventions: tuple[str, ...] = ()
+
+    def detectors(self, points: Points) -> tuple[str, ...]:
+        """The circuits that lock them: the table's or, if it gives none, those that they lie in."""
+        return self.sites[points.name] if points.detectors is None else points.detectors

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from specc._animator.stepper import Stepper
@@ -42,7 +42,7 @@ class Verdict:
     """Why it is unknown."""
     steps: Sequence[Step] = ()
     """Those of the accident, after the initial state."""
-    story: Sequence[str] = field(default=())
+    story: Sequence[str] = ()
     """A sentence for each step."""
 
     @property

@@ -56,8 +56,7 @@ class _Patterns:
         self._names = Names(table)
         self._sticks = share_sticks(station)
         self._detectors = {
-            name: station.track.sites[name] if each.detectors is None else each.detectors
-            for name, each in table.points.items()
+            name: station.track.detectors(each) for name, each in table.points.items()
         }
         self._users: dict[str, list[Route]] = {name: [] for name in table.points}
         for route in table.routes.values():
