@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from commandline import EXAMPLES
 
-from specc._course.exercises import find_exercises
+from specc._course.lessons import find_exercises
 from specc._course.marking import mark
 from specc._course.parts import parts_of
 from specc._source.decoding import read_source

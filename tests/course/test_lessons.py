@@ -9,7 +9,7 @@ import pytest
 from commandline import EXAMPLES, specc
 from pages import assert_command, assert_links, assert_session, assert_shows, blocks_in, exchanges
 
-from specc._course.exercises import find_exercises
+from specc._course.lessons import find_exercises
 
 COURSE = EXAMPLES / "course"
 PAGES = [each.relative_to(COURSE) for each in sorted(COURSE.rglob("*.md"))]

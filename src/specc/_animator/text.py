@@ -10,6 +10,11 @@ _TOKEN = re.compile(r"""--|"(?:\\.|[^"\\])*"|\w[\w']*|'(?:\\[^']+|\\'|.)'|<\w+>|
 _COMMAND = re.compile(r".\w*")
 
 
+def typed_text(origin: str, text: str) -> Span:
+    """An argument as a source of its own, so that an error can point into it."""
+    return Span(Source(origin, text), 0, len(text))
+
+
 def lines_of(source: Source) -> Iterator[Span]:
     for line in re.finditer(r".+", source.text):
         yield Span(source, *line.span())

@@ -9,6 +9,7 @@ from typing import Any, cast
 from specc._animator import reading
 from specc._animator.session import Session
 from specc._animator.settings import check_types
+from specc._animator.text import typed_text
 from specc._api.errors import Error, boundary, warn
 from specc._api.results import Exploration, Obligation, Proof, Property, Violation, from_json
 from specc._api.state import State, initial_state, value_in
@@ -17,7 +18,7 @@ from specc._checker import loader
 from specc._checker.specification import Specification
 from specc._runtime.runtime import Runtime, Settings
 from specc._ui.console import captured
-from specc._ui.opening import Request, is_table, only_model, typed_text
+from specc._ui.opening import Request, is_table, only_model
 
 _Path = str | os.PathLike[str]
 _Data = Mapping[str, _Path] | _Path | None

@@ -16,7 +16,6 @@ from specc._model.declarations import Operation
 from specc._model.expressions import Expr
 from specc._runtime.notation import show_value
 from specc._source.spans import Span
-from specc._ui.opening import typed_text
 from specc._ui.problems import problem_json
 
 # How a trace begins that does not start from the first initial state.
@@ -91,7 +90,7 @@ class State(Mapping[str, Any]):
         state = self
         with boundary():
             for call in calls:
-                state = state._after(text.without_comment(typed_text("<call>", call.strip())))
+                state = state._after(text.without_comment(text.typed_text("<call>", call.strip())))
         return state
 
     def enabled(self) -> list[str]:
@@ -104,7 +103,9 @@ class State(Mapping[str, Any]):
 
     def eval(self, expression: str) -> Any:
         with boundary():
-            expr = self._session.specification.expression(typed_text("<expression>", expression))
+            expr = self._session.specification.expression(
+                text.typed_text("<expression>", expression)
+            )
             return value_in(_at(self._session, [self._step]), expr)
 
     def svg(self, view: str | None = None) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from specc._cli import common
 from specc._course.copying import COURSE, plan_copy
-from specc._course.exercises import find_exercises
+from specc._course.lessons import find_exercises
 from specc._course.marking import mark
 from specc._ui import course_report, exit_codes
 from specc._ui.console import counted, styled

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from specc._animator import checks, reading
 from specc._animator.session import Session
 from specc._animator.steps import Call, Problem, Rejected, Step
+from specc._animator.text import typed_text
 from specc._course.marks import NotYet, Run
 from specc._explorer.confirming import Trace
 from specc._explorer.moves import Moves
@@ -14,7 +15,6 @@ from specc._runtime.errors import Undefined
 from specc._runtime.notation import show_value
 from specc._runtime.runtime import Outcome, State
 from specc._source.diagnostics import InputError
-from specc._source.spans import Source, Span
 
 _MOST_STATES = 50_000
 _START = "init"
@@ -126,8 +126,7 @@ def _shortfall(own: _Side, parting: _Parting) -> NotYet:
 
 def _refusal(session: Session, call: str, state: State) -> tuple[Problem, ...]:
     try:
-        text = Span(Source("call", call), 0, len(call))
-        invocation = reading.read_invocation(session.specification, text)
+        invocation = reading.read_invocation(session.specification, typed_text("call", call))
         session.stepper.outcomes(reading.call_of(session.runtime, invocation, state), state)
     except Rejected as rejected:
         return rejected.problems

@@ -5,7 +5,8 @@ from fnmatch import filter as matching
 
 from specc._animator.reading import read_condition
 from specc._animator.session import Session
-from specc._course import scripts, tables, verdicts
+from specc._animator.text import typed_text
+from specc._course import data, scripts, tables, verdicts
 from specc._course.exercises import BadExercise, Exercise, Kind
 from specc._course.marks import Feedback, Mark, NotYet, StationVerdict, Status
 from specc._course.models import Model, mark_model
@@ -40,7 +41,7 @@ def _mark_script(exercise: Exercise) -> Iterator[str]:
     session = Session(Model(exercise, exercise.model).answer, Settings())
     scripts.play(session, exercise.file, may_violate=True)
     yield "every call is allowed"
-    goal = verdicts.as_span("the goal", exercise.reaches)
+    goal = typed_text("the goal", exercise.reaches)
     with exercise.blamed("reaches"):
         read_condition(session.specification, goal)
     scripts.demand_true(session, goal, "the goal is not reached")
@@ -52,14 +53,14 @@ def _mark_script(exercise: Exercise) -> Iterator[str]:
 
 def _mark_data(exercise: Exercise) -> Iterator[str]:
     machine = Model(exercise, exercise.model).answer.machine
-    labels = tables.cell_labels(exercise.solution)
+    labels = data.cell_labels(exercise.solution)
     for pattern in exercise.may_change:
         if not matching(labels, pattern):
             hint = "write 'column NAME', 'row KEY' or 'cell KEY NAME': KEY is a row's first cell"
             exercise.refuse(pattern, f"the solution has no part '{pattern}'", hint)
     for _, name in exercise.data:
         may_change = exercise.may_change if name == exercise.name else ()
-        tables.demand_rows_kept(exercise.lesson / name, exercise.original(name), may_change)
+        data.demand_rows_kept(exercise.lesson / name, exercise.original(name), may_change)
     yield "the rules and the good data are unchanged"
     files = {constant: exercise.lesson / name for constant, name in exercise.data}
     verdicts.demand_valid(verdicts.validated(machine, files), "the data breaks a rule.")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from specc._animator.session import Session
 from specc._animator.settings import read_settings
+from specc._animator.text import typed_text
 from specc._checker.loader import Loader
 from specc._checker.specification import Specification
 from specc._checker.wording import nearest
@@ -104,7 +105,7 @@ def mark_model(exercise: Exercise) -> Iterator[str]:
 
 
 def _session(specification: Specification, size: Size) -> Session:
-    texts = [verdicts.as_span("sizes", each) for each in size]
+    texts = [typed_text("sizes", each) for each in size]
     session = Session(specification, read_settings(specification, texts, Settings()))
     session.stepper.check_settings()
     return session

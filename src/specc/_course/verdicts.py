@@ -6,6 +6,7 @@ from pathlib import Path
 from specc._animator.data import files_for, with_data
 from specc._animator.late_solver import LateSolver
 from specc._animator.session import Session
+from specc._animator.text import typed_text
 from specc._course.marks import NotYet, Run, Unproved
 from specc._data.validation.validating import Report, validate
 from specc._explorer.budget import Limits
@@ -15,13 +16,8 @@ from specc._explorer.results import Exploration
 from specc._model.declarations import Machine
 from specc._prover.prove import prove
 from specc._runtime.runtime import Settings
-from specc._source.spans import Source, Span
 
 _SECONDS = 60.0
-
-
-def as_span(origin: str, text: str) -> Span:
-    return Span(Source(origin, text), 0, len(text))
 
 
 def demand_proof(machine: Machine) -> None:
@@ -73,7 +69,7 @@ def validated(machine: Machine, data: Mapping[str, Path]) -> Report:
     files = {
         constant: file
         for name, path in data.items()
-        for constant, file in files_for(machine, as_span("data", name), path, None).items()
+        for constant, file in files_for(machine, typed_text("data", name), path, None).items()
     }
     settings, dataset = with_data(machine, Settings(), files)
     return validate(machine, settings, dataset, LateSolver(), _SECONDS)
