@@ -71,7 +71,7 @@ class Search:
 
     def _found(self, owner, outcomes):
         self.complete &= outcomes.complete
-        if outcomes.errors:
+        if any(isinstance(each, Undefined) for each in outcomes.errors):
             self.broken.add((owner, "error"))
         return outcomes.found
 
