@@ -155,7 +155,8 @@ def test_pictures(model):
     graph = pygraphviz.AGraph("out.dot")
     assert (len(graph.nodes()), graph.edges()) == (len(TEXTS), [])
     assert {key for node in graph for key in node.attr} <= {"label", "shape", "style", "fillcolor"}
-    run("draw", model, "--graph", "--onto", "s", "-o", "graph.svg", code=1)
+    once = written(Path(), STRINGS.replace("when t in", 'when s = "" and t in'))
+    run("draw", once, "--graph", "--onto", "s", "-o", "graph.svg", code=1)
     assert any(show_text(TEXTS[7]) in each for each in lettering("graph.svg"))
 
 

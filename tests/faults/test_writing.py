@@ -40,7 +40,7 @@ COMMANDS = {
     "plot": (["plot", SPEED, "d", "--over", "d in set {1, 2}", "-o", "out/f.csv"], ""),
     "explore": (["explore", FAULTY, "--traces", "out"], "violat"),
     "validate": (["validate", "tables.specc", "--csv", "out/f.csv"], "no violations"),
-    "verify": (["station", "verify", JUNCTION, "--trace", "out/f.trace"], "--trace FILE"),
+    "verify": (["station", "verify", JUNCTION, "--trace", "out/f.trace"], "unsafe"),
     "station": (["station", "export", LOOP, "-o", "out/f.specc"], ""),
     "generate": (["relay", "generate", LOOP, "-o", "out/f.relay"], ""),
     "minimise": (["relay", "minimise", "old.relay", "-o", "out/f.relay"], "X"),
@@ -94,7 +94,7 @@ def test_a_disk_that_fills_at_the_last_file(out, monkeypatch, name):
     ran = specc(*command)
     assert (ran.code, contents(out)) == (2, old)
     assert "cannot write out/" in ran.err and "No space left" in ran.err
-    assert verdict in ran.out
+    assert verdict in ran.out and "--load out/" not in ran.out
     assert not any(word in ran.out.lower() for word in ("wrote", "saved", "drew", "plotted"))
 
 

@@ -162,9 +162,11 @@ def _prepare_streams() -> None:
             # It was closed. Only to standard output is writing then an error.
             flags = os.O_RDONLY if name == "stdout" else os.O_RDWR
             setattr(sys, name, os.fdopen(os.open(os.devnull, flags), mode))
-    if sys.stdout is sys.__stdout__ and isinstance(sys.stdout.buffer, io.RawIOBase):
+    output: TextIO = sys.stdout
+    is_own = output is sys.__stdout__
+    if is_own and isinstance(output.buffer, io.RawIOBase):
         # Under PYTHONUNBUFFERED, the part of a write that found no room would be lost in silence.
-        sys.stdout = os.fdopen(sys.stdout.fileno(), "w", buffering=1, closefd=False)
+        sys.stdout = os.fdopen(output.fileno(), "w", buffering=1, closefd=False)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

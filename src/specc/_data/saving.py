@@ -116,7 +116,7 @@ def _workbook(tables: list[Tabulated], speller: Speller) -> bytes:
         # Each sheet has a temporary file open, and would print a traceback when it is collected.
         for each in book.worksheets:
             with suppress(Exception):
-                each.close()  # type: ignore[attr-defined]
+                each.close()
         raise
     return content.getvalue()
 
