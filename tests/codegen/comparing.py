@@ -7,13 +7,12 @@ from compiled import Effect
 from specc._animator.checks import named
 from specc._animator.stepper import Stepper
 from specc._animator.steps import Call, Rejected
-from specc._codegen.text import GREATEST, LEAST
 from specc._model import build
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.calls import closure, dependencies, invariants_in
 from specc._model.declarations import Constant, Function
-from specc._model.storage import Array, Scalar, shape_of
+from specc._model.storage import GREATEST, LEAST, Array, Scalar, shape_of
 from specc._model.subtyping import members
 from specc._model.traversal import walk
 from specc._runtime.values import VOID, Quote, boolean

@@ -10,7 +10,6 @@ from specc._animator.steps import Call
 from specc._model import build
 from specc._model import statements as s
 from specc._model.declarations import Operation
-from specc._model.expressions import Bind
 from specc._model.traversal import invoked_operations, walk
 from specc._runtime.errors import EvaluationError, Undecided
 from specc._runtime.runtime import State
@@ -84,8 +83,8 @@ class Menu:
 
 class _Question:
     def __init__(self, operation: Operation) -> None:
-        self.binds = tuple(Bind(p.name, p.type, None, p.span) for p in operation.parameters)
-        self.condition = build.conjunction(c for c in (operation.pre, operation.guard) if c)
+        self.binds = build.type_binds(operation.parameters)
+        self.condition = build.enabled(operation)
         callees = invoked_operations(operation.body)
         self.may_block = any(callee.guard for callee in callees) or any(
             isinstance(node, s.Select) or (isinstance(node, s.Choose) and node.blocking)

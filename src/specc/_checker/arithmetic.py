@@ -10,7 +10,6 @@ from specc._model.operators import Op
 from specc._model.subtyping import is_subtype
 from specc._source.spans import Span
 
-RELATIONS = (Op.LESS, Op.AT_MOST, Op.GREATER, Op.AT_LEAST)
 OPERATORS = (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.DIV, Op.REM, Op.MOD, Op.ABS, Op.FLOOR)
 
 

@@ -254,5 +254,5 @@ def satisfy(
         body.append(s.Return(build.var(chosen[e.RESULT]), span=span))
     whole = replace(build.conjunction([*invariants, predicate]), span=predicate.span)
     test = as_before(whole, {name: build.var(each) for name, each in chosen.items()})
-    binds = tuple(e.Bind(each.name, each.type, None, each.span) for each in chosen.values())
+    binds = build.type_binds(chosen.values())
     return s.Choose(binds, test, sequence(body, span), False, span=span)

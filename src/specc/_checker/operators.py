@@ -10,14 +10,13 @@ from specc._checker.scope import Scope, mistake
 from specc._checker.wording import type_text
 from specc._model import expressions as e
 from specc._model import types as t
-from specc._model.operators import Op
+from specc._model.operators import TEMPORAL, Op
 from specc._model.subtyping import by_kind, element_type, members
 from specc._model.traversal import free_names
 from specc._source.spans import Span
 from specc._syntax import tree
 
 _LOGICAL = (Op.AND, Op.OR, Op.IMPLIES, Op.IFF, Op.NOT)
-_TEMPORAL = (Op.AG, Op.AF, Op.AX, Op.EG, Op.EF, Op.EX, Op.AU, Op.EU)
 _RESTRICTIONS = (Op.DOMAIN_TO, Op.DOMAIN_BY, Op.RANGE_TO, Op.RANGE_BY)
 
 
@@ -35,7 +34,7 @@ def _applied(node: tree.Operator, values: list[e.Expr], scope: Scope) -> e.Expr:
     if len(values) == 1 and node.symbol == "+":
         return arithmetic.as_number(values[0], scope, user)[0]
     op = Op.NEGATE if len(values) == 1 and node.symbol == "-" else Op(node.symbol)
-    if op in _LOGICAL or op in _TEMPORAL:
+    if op in _LOGICAL or op in TEMPORAL:
         operands = [coerce(each, t.BOOL, scope, f"an operand of {user}") for each in values]
         return e.Apply(op, tuple(operands), type=t.BOOL, span=span)
     if op is Op.NEGATE or op in arithmetic.OPERATORS:

@@ -116,9 +116,9 @@ class Scope:
     def check(self, node: tree.Node) -> e.Expr:
         return self.session.check(node, self)
 
-    def within(self, place: str, *, state: bool = False, old: bool = False) -> Scope:
+    def within(self, place: str, *, state: bool = False) -> Scope:
         """The scope at the start of a declaration."""
-        return replace(self, place=place, reads_state=state, reads_old_state=old, generated=set())
+        return replace(self, place=place, reads_state=state, reads_old_state=False, generated=set())
 
     def error(self, message: str, span: Span, hint: str | None = None) -> e.Expr:
         """Reports a mistake, and gives a stand-in that fits anywhere so that no other follows."""

@@ -3,11 +3,12 @@
 import operator
 from collections.abc import Callable, Sequence
 
-from specc._codegen.text import GREATEST, LEAST, Code, Level
+from specc._codegen.text import Code, Level
 from specc._codegen.unit import Unit
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
+from specc._model.storage import GREATEST, LEAST
 from specc._model.subtyping import is_subtype
 
 

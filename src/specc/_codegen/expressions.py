@@ -9,7 +9,6 @@ from typing import Protocol
 from specc._codegen.arithmetic import calculation
 from specc._codegen.text import (
     FALSE,
-    GREATEST,
     TRUE,
     Body,
     Code,
@@ -28,7 +27,7 @@ from specc._model.calls import closure, invariants_in
 from specc._model.declarations import Function, Operation
 from specc._model.implementable import ARITHMETIC, ORDERINGS, listed_quotes
 from specc._model.operators import Op
-from specc._model.storage import Array, Scalar, Shape, shape_of
+from specc._model.storage import GREATEST, Array, Scalar, Shape, shape_of
 from specc._runtime.values import Quote
 
 STATE = Code("state")

@@ -6,13 +6,13 @@ from pathlib import PurePath
 
 from specc._codegen.functions import Functions, Routine
 from specc._codegen.premises import confirmed_constants
-from specc._codegen.text import GREATEST, LEAST, comment, identifiers, indented, remark
+from specc._codegen.text import comment, identifiers, indented, remark
 from specc._codegen.unit import Unit
 from specc._model import types as t
 from specc._model.calls import closure, dependencies, invariants_in
 from specc._model.declarations import Constant, Machine
 from specc._model.printer import show_expr, show_type
-from specc._model.storage import Scalar, shape_of
+from specc._model.storage import GREATEST, LEAST, Scalar, shape_of
 from specc._runtime.notation import show_value
 from specc._runtime.runtime import Runtime
 

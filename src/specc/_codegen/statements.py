@@ -7,8 +7,14 @@ from specc._codegen.text import Code, negated
 from specc._model import expressions as e
 from specc._model import statements as s
 from specc._model.operators import Op
-from specc._model.storage import Array, Scalar, Shape, without_narrowing
-from specc._model.traversal import Node, invoked_operations, walk, written_variables
+from specc._model.storage import Array, Scalar, Shape
+from specc._model.traversal import (
+    Node,
+    invoked_operations,
+    walk,
+    without_narrowing,
+    written_variables,
+)
 
 
 class Statements:

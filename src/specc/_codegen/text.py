@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from specc._codegen.names import Names
+from specc._model.storage import LEAST
 
-LEAST, GREATEST = -(2**31), 2**31 - 1
 _WIDTH = 96
 
 

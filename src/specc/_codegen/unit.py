@@ -4,25 +4,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 from specc._codegen.names import Names
-from specc._codegen.text import (
-    FALSE,
-    GREATEST,
-    LEAST,
-    TRUE,
-    Code,
-    Level,
-    called,
-    comment,
-    indented,
-    integer,
-    remark,
-)
+from specc._codegen.text import FALSE, TRUE, Code, Level, called, comment, indented, integer, remark
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.calls import Dependency, closure, dependencies
 from specc._model.declarations import Constant
 from specc._model.printer import show_type
-from specc._model.storage import Array, Scalar, Shape, shape_of
+from specc._model.storage import GREATEST, LEAST, Array, Scalar, Shape, shape_of
 from specc._model.subtyping import members
 from specc._runtime.runtime import Runtime
 from specc._runtime.values import Quote, Value

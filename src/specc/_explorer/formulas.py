@@ -8,16 +8,13 @@ from itertools import product
 
 from specc._model import build
 from specc._model import expressions as e
-from specc._model import types as t
 from specc._model.declarations import Clause
-from specc._model.operators import Op
-from specc._model.subtyping import kind_of, members
+from specc._model.operators import TEMPORAL, Op
 from specc._model.traversal import free_names, substitute, walk
 from specc._runtime.errors import Undecided
 from specc._runtime.notation import to_expr
 from specc._runtime.runtime import Runtime
 
-_TEMPORAL = frozenset((Op.AG, Op.AF, Op.AX, Op.EG, Op.EF, Op.EX, Op.AU, Op.EU))
 _INSTANCES = 1_000
 
 
@@ -128,7 +125,7 @@ def normal_form(runtime: Runtime, expr: e.Expr) -> Formula:
 
 
 def _is_temporal(expr: e.Expr) -> bool:
-    return any(isinstance(node, e.Apply) and node.op in _TEMPORAL for node in walk(expr))
+    return any(isinstance(node, e.Apply) and node.op in TEMPORAL for node in walk(expr))
 
 
 def _misplaced(expr: e.Expr) -> Undecided:
@@ -195,10 +192,7 @@ def _instances(runtime: Runtime, binder: e.Binder) -> Iterator[tuple[Formula, Fo
 
 def _membership(bind: e.Bind) -> e.Expr:
     assert bind.domain is not None
-    domain = bind.domain
-    if "seq" in map(kind_of, members(domain.type)):
-        domain = build.apply(Op.ELEMS, t.SetOf(bind.type), domain)
-    return build.relation(Op.IN, build.var(bind), domain)
+    return build.relation(Op.IN, build.var(bind), build.members_of(bind.domain))
 
 
 def _values(runtime: Runtime, bind: e.Bind) -> list[e.Expr]:

@@ -115,8 +115,8 @@ class Moves:
             return True
 
     def _offering(self, operation: Operation) -> Remembered[_Offer]:
-        binds = tuple(Bind(p.name, p.type, None, p.span) for p in operation.parameters)
-        condition = build.conjunction(each for each in (operation.pre, operation.guard) if each)
+        binds = build.type_binds(operation.parameters)
+        condition = build.enabled(operation)
         name = operation.name
 
         def offer(state: State) -> _Offer:

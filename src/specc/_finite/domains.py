@@ -59,7 +59,7 @@ class Domains:
     def _layout(self, type_: t.Type, seen: Sequence[Value]) -> Layout:
         seen, covers = list(dict.fromkeys(seen)), list(by_kind(type_).values())
         match covers:
-            case [t.Record() | t.Product() as cover] if not _is_recursive(cover):
+            case [t.Record() | t.Product() as cover] if not t.is_nested(cover):
                 types = t.components(cover)
                 parts = [
                     self._layout(x, [each[i] for each in seen]) for i, x in enumerate(types, 1)
@@ -69,12 +69,10 @@ class Domains:
                 return Row(Tag.TUPLE, range(1, len(parts) + 1), parts)
             case [t.SetOf(element)]:
                 return Slots("set", self._values(element, _inside(seen)), Atom([None]))
-            case [t.MapOf(key, value)] if not _is_recursive(value):
+            case [t.MapOf(key, value)] if not t.is_nested(value):
                 held = self._layout(value, _inside(each.values() for each in seen))
                 return Slots("map", self._values(key, _inside(seen)), held)
-            case [t.SeqOf(element)] if "char" not in by_kind(element) and not _is_recursive(
-                element
-            ):
+            case [t.SeqOf(element)] if "char" not in by_kind(element) and not t.is_nested(element):
                 self.has_guessed = True
                 longest = max(map(len, seen), default=0)
                 return Slots("seq", range(1, longest + 1), self._layout(element, _inside(seen)))
@@ -99,11 +97,6 @@ class Domains:
         return values
 
 
-def _is_recursive(type_: t.Type) -> bool:
-    found = t.reachable_types(type_)
-    return any(isinstance(each, t.Named | t.Record) and t.is_recursive(each) for each in found)
-
-
 def _inside(collections: Iterable[Iterable[Value]]) -> list[Value]:
     return [member for each in collections for member in each]
 
@@ -116,11 +109,7 @@ class Sampler:
         self._runtime = Runtime(runtime.machine, runtime.settings)
         self._random = Random(0)
         self._questions = [
-            (
-                operation,
-                [e.Bind(each.name, each.type, None) for each in operation.parameters],
-                build.conjunction(filter(None, (operation.pre, operation.guard))),
-            )
+            (operation, build.type_binds(operation.parameters), build.enabled(operation))
             for operation in runtime.machine.operations
         ]
 

@@ -15,12 +15,11 @@ from specc._finite.moves import Alarm as Alarm
 from specc._finite.moves import Move as Move
 from specc._finite.moves import Moves
 from specc._finite.unrolling import Unroller
-from specc._model import build
 from specc._model import expressions as e
 from specc._model.calls import dependencies, invariants_in, parts_of
 from specc._model.declarations import Function, Operation
 from specc._model.traversal import Node, invoked_operations, walk
-from specc._obligations.exact import defined_throughout, exact_run
+from specc._obligations.exact import always_defined, defined_throughout, exact_run
 from specc._runtime.errors import EvaluationError
 from specc._runtime.runtime import Runtime, Settings, State
 from specc._runtime.values import Tag, tagged
@@ -83,12 +82,8 @@ class FiniteSystem:
     ) -> None:
         machine = runtime.machine
         self.initial = initial
-        self._runtime, self._domains, self._seen, self._widenings = (
-            runtime,
-            domains,
-            seen,
-            widenings,
-        )
+        self._runtime, self._domains = runtime, domains
+        self._seen, self._widenings = seen, widenings
         self._layout = layout = domains.state_layout(seen)
         # For each bit: its variable's name, then the keys and fields that lead to it.
         self.places = list(layout.places(()))
@@ -142,10 +137,8 @@ class FiniteSystem:
         nodes = walk(*roots, *(part for each in called for part in parts_of(each)))
         tests = (node for node in nodes if isinstance(node, e.Is) and not node.shallow)
         for invariant in invariants_in(*(test.target for test in tests)):
-            binds = [e.Bind(each.name, each.type, None) for each in invariant.parameters]
-            claim = build.forall(binds, invariant.body or build.TRUE)
             defined = self._wiring.encoder.test(
-                defined_throughout(claim, self._runtime.machine), {}
+                always_defined(invariant, self._runtime.machine), {}
             )
             if self._wiring.gates.literal(defined) != TRUE:
                 raise NotFinite(f"{invariant.name} may be undefined")
@@ -163,7 +156,7 @@ class FiniteSystem:
 def _written(operation: Operation) -> list[Node | None]:
     """Its text, and that of the operations that it calls."""
     run = (operation, *invoked_operations(operation.body))
-    return [part for each in run for part in (each.pre, each.guard, each.body, each.post)]
+    return [part for each in run for part in each.parts()]
 
 
 def _all_values(runtime: Runtime) -> Settings:

@@ -11,7 +11,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import by_kind, is_subtype
-from specc._model.traversal import free_names, substitute
+from specc._model.traversal import free_names, substitute, with_arguments, without_narrowing
 
 _MIRRORED = {
     Op.LESS: Op.GREATER,
@@ -79,8 +79,7 @@ class _Search:
         return self._unknown.isdisjoint(free_names(expr))
 
     def _is_subject(self, expr: e.Expr) -> bool:
-        if isinstance(expr, e.Narrow):
-            return self._is_subject(expr.value)
+        expr = without_narrowing(expr)
         return isinstance(expr, e.Var) and expr.name == self._bind.name
 
     def _comparison(self, fact: e.Expr) -> tuple[Op | None, e.Expr]:
@@ -114,11 +113,8 @@ class _Search:
                 return self._hiding([name]).within(build.conjuncts(body))
             case e.Binder(e.Form.EXISTS, binds, predicate):
                 return self._for_some(binds, predicate)
-            case e.Expansion(_, parameters, arguments, body) if any(
-                map(self._is_subject, arguments)
-            ):
-                given = {p.name: value for p, value in zip(parameters, arguments, strict=True)}
-                return self.within(build.conjuncts(substitute(body, given)))
+            case e.Expansion(_, _, arguments, body) if any(map(self._is_subject, arguments)):
+                return self.within(build.conjuncts(with_arguments(body, fact, arguments)))
         return None
 
     def _hiding(self, names: Collection[str]) -> "_Search":

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from specc._model import expressions as e
 from specc._model import types as t
+from specc._model.declarations import Operation
 from specc._model.operators import Op
-from specc._model.subtyping import is_subtype, kind_of, members
+from specc._model.subtyping import by_kind, is_subtype, kind_of, members
 
 TRUE = e.Literal(True, type=t.BOOL)
 FALSE = e.Literal(False, type=t.BOOL)
@@ -28,6 +29,11 @@ def var(variable: e.Variable | e.Bind) -> e.Var:
     return e.Var(variable.name, type=variable.type, span=variable.span)
 
 
+def type_binds(variables: Iterable[e.Variable]) -> tuple[e.Bind, ...]:
+    """Each variable ranges over its whole type."""
+    return tuple(e.Bind(each.name, each.type, None, each.span) for each in variables)
+
+
 def apply(op: Op, type_: t.Type, *operands: e.Expr) -> e.Expr:
     return e.Apply(op, operands, type=type_)
 
@@ -38,6 +44,14 @@ def relation(op: Op, *operands: e.Expr) -> e.Expr:
 
 def set_of(*elements: e.Expr) -> e.Expr:
     return apply(Op.SET, t.SetOf(t.union_of(*(each.type for each in elements))), *elements)
+
+
+def members_of(collection: e.Expr) -> e.Expr:
+    """A set as it is, and a sequence as the set of its elements."""
+    if "seq" not in by_kind(collection.type):
+        return collection
+    element = by_kind(collection.type)["seq"]
+    return apply(Op.ELEMS, t.SetOf(t.components(element)[0]), collection)
 
 
 def negation(expr: e.Expr) -> e.Expr:
@@ -79,6 +93,11 @@ def forall(binds: Iterable[e.Bind], claim: e.Expr) -> e.Expr:
 def exists(binds: Iterable[e.Bind], predicate: e.Expr) -> e.Expr:
     bound = tuple(binds)
     return e.Binder(e.Form.EXISTS, bound, predicate, TRUE, type=t.BOOL) if bound else predicate
+
+
+def enabled(operation: Operation) -> e.Expr:
+    """That its `pre` and its `when` hold."""
+    return conjunction(filter(None, (operation.pre, operation.guard)))
 
 
 def conjuncts(expr: e.Expr) -> list[e.Expr]:

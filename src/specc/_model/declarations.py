@@ -100,6 +100,10 @@ class Operation(Declaration):
     # The `pre` that a refinement states, which the inherited one must imply.
     weaker_pre: Expr | None = None
 
+    def parts(self) -> tuple[Expr | Statement | None, ...]:
+        """All that a call evaluates."""
+        return self.pre, self.guard, self.body, self.post
+
 
 @dataclass(frozen=True)
 class Fairness:

@@ -112,4 +112,4 @@ def _parts(machine: Machine) -> Iterator[Part]:
     yield from _mentioned(*(each.elements for each in machine.views))
     for operation in (*machine.initialisers, *machine.operations):
         yield from (operation.result, *(each.type for each in operation.parameters))
-        yield from _mentioned(operation.pre, operation.guard, operation.body, operation.post)
+        yield from _mentioned(*operation.parts())

@@ -120,6 +120,8 @@ class Op(Enum):
     EU = "E[p U q]"
 
 
+TEMPORAL = frozenset((Op.AG, Op.AF, Op.AX, Op.EG, Op.EF, Op.EX, Op.AU, Op.EU))
+
 # VDM-SL's precedence, by the operator's text. A higher number binds tighter.
 INFIX_PRECEDENCE = {
     "<=>": 1,

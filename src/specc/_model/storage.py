@@ -10,7 +10,10 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import is_subtype, members
-from specc._model.traversal import free_names
+from specc._model.traversal import free_names, without_narrowing
+
+# The range of its integers.
+LEAST, GREATEST = -(2**31), 2**31 - 1
 
 
 class Scalar(Enum):
@@ -48,12 +51,6 @@ def shape_of(type_: t.Type) -> Shape | None:
     if isinstance(type_, t.Named) and len(parts) == 1 and not t.is_recursive(type_):
         return shape_of(type_.base) or _array(type_, parts[0])
     return None
-
-
-def without_narrowing(expr: e.Expr) -> e.Expr:
-    while isinstance(expr, e.Narrow):
-        expr = expr.value
-    return expr
 
 
 def _array(named: t.Named, collection: t.Type) -> Array | None:

@@ -1,13 +1,13 @@
 """Walking and rewriting expressions and statements."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from specc._model import expressions as e
 from specc._model import statements as s
-from specc._model.declarations import Operation
+from specc._model.declarations import Function, Operation
 
 Node = e.Expr | e.Bind | s.Statement
 _NODE_CLASSES = (e.Expr, e.Bind, s.Statement)
@@ -54,6 +54,12 @@ def map_children(node: _N, rewrite: Callable[[Any], Any]) -> _N:
         if changed != part:
             changes[name] = changed
     return replace(node, **changes) if changes else node
+
+
+def without_narrowing(expr: e.Expr) -> e.Expr:
+    while isinstance(expr, e.Narrow):
+        expr = expr.value
+    return expr
 
 
 def _scope(expr: e.Expr) -> tuple[list[str], tuple[e.Expr | None, ...]]:
@@ -129,6 +135,14 @@ def substitute(expr: e.Expr, values: Mapping[str, e.Expr]) -> e.Expr:
     return _rebind(expr, moved, used)
 
 
+def with_arguments(
+    expr: e.Expr, callee: Function | Operation | e.Lambda | e.Expansion, arguments: Sequence[e.Expr]
+) -> e.Expr:
+    """A part of `callee`, with the arguments put for its parameters."""
+    names = (parameter.name for parameter in callee.parameters)
+    return substitute(expr, dict(zip(names, arguments, strict=True)))
+
+
 def _rebind(expr: e.Expr, moved: dict[str, str], values: Mapping[str, e.Expr]) -> e.Expr:
     def inside(part: e.Expr, bound: Collection[e.Variable | e.Bind]) -> e.Expr:
         visible = {name: value for name, value in values.items() if name not in moved}
@@ -161,7 +175,7 @@ def invoked_operations(*roots: Node | None) -> list[Operation]:
     """The operations that the roots call, directly or through one another."""
     found = list(dict.fromkeys(n.operation for n in walk(*roots) if isinstance(n, e.Invoke)))
     for operation in found:
-        for node in walk(operation.pre, operation.guard, operation.body, operation.post):
+        for node in walk(*operation.parts()):
             if isinstance(node, e.Invoke) and node.operation not in found:
                 found.append(node.operation)
     return found

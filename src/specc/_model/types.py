@@ -184,6 +184,11 @@ def is_recursive(type_: Named | Record) -> bool:
     return type_ in reachable_types(*components(type_))
 
 
+def is_nested(type_: Type) -> bool:
+    """Whether a part of the type is recursive, so that its values can be of any depth."""
+    return any(isinstance(each, Named) and is_recursive(each) for each in reachable_types(type_))
+
+
 def takes_itself(type_: Type) -> bool:
     """Whether a function type can be applied to itself, and so recur without any name."""
     return isinstance(type_, FunctionType) and type_ in reachable_types(*type_.parameters)

@@ -5,23 +5,16 @@ from dataclasses import replace
 
 from specc._model import build
 from specc._model import expressions as e
-from specc._model.declarations import Function, Machine, Operation
+from specc._model.declarations import Machine
 from specc._model.operators import Op
 from specc._model.printer import show_type
-from specc._model.traversal import children, free_names, substitute
+from specc._model.traversal import children, free_names, substitute, with_arguments
 from specc._obligations.context import Collector, Context
-from specc._obligations.obligation import Define, closed_formula, members_of
+from specc._obligations.obligation import Define, closed_formula
 from specc._obligations.partial import Demand, binder_demands, operator_demand, quoted
 from specc._source.spans import Span
 
 _FAILURE_REASONS = {"cases": "some case matches", "pattern": "the value matches the pattern"}
-
-
-def with_arguments(
-    expr: e.Expr, callee: Function | Operation | e.Lambda, arguments: Sequence[e.Expr]
-) -> e.Expr:
-    names = (parameter.name for parameter in callee.parameters)
-    return substitute(expr, dict(zip(names, arguments, strict=True)))
 
 
 def not_supported(construct: e.Unsupported) -> str:
@@ -110,7 +103,7 @@ class Definedness:
         self._all(dict.fromkeys(bind.domain for bind in binds if bind.domain), context)
         bound: dict[str, e.Expr] = {}
         for bind in binds:
-            domain = bind.domain and members_of(bind.domain)
+            domain = bind.domain and build.members_of(bind.domain)
             context, bound[bind.name] = context.declaring(bind.name, bind.type, domain)
             context = context.showing(bind.name, bound[bind.name])
         predicate = substitute(predicate, bound)
@@ -156,7 +149,7 @@ class Definedness:
             self.demand(demand, expr, context)
 
     def _lambda(self, function: e.Lambda, context: Context, *, escapes: bool) -> None:
-        binds = [e.Bind(each.name, each.type, None) for each in function.parameters]
+        binds = build.type_binds(function.parameters)
         inner, bound = self.candidates(binds, function.pre or build.TRUE, context)
         self.check(substitute(function.body, bound), inner)
         if escapes and function.pre:

@@ -5,18 +5,17 @@ into the functions that are called.
 """
 
 from dataclasses import dataclass, replace
-from itertools import takewhile
 
 from specc._model import build
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.calls import cycle_of
-from specc._model.declarations import Machine, Operation
+from specc._model.declarations import Function, Machine, Operation
 from specc._model.operators import Op
 from specc._model.traversal import free_names
 from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import Definedness
-from specc._obligations.obligation import Declare, Obligation, Step, closed_formula
+from specc._obligations.obligation import Declare, Obligation, Step, closed_formula, shared_length
 from specc._obligations.path import Path
 from specc._obligations.statements import Executor
 
@@ -88,6 +87,12 @@ def defined_throughout(expr: e.Expr, machine: Machine) -> e.Expr:
     return build.conjunction(_formula(each, 0) for each in collector.obligations)
 
 
+def always_defined(invariant: Function, machine: Machine) -> e.Expr:
+    """That a type's invariant is true or false of every value of the type's base."""
+    claim = build.forall(build.type_binds(invariant.parameters), invariant.body or build.TRUE)
+    return defined_throughout(claim, machine)
+
+
 def exact_run(machine: Machine, operation: Operation) -> ExactRun:
     # Running asks neither for 32 bits nor for the invariants to vouch for a callee.
     machine = replace(machine, kind="machine", stepwise=False)
@@ -109,8 +114,7 @@ def exact_run(machine: Machine, operation: Operation) -> ExactRun:
         labels += [("transition", rule.name)] * (len(collector.obligations) - len(labels))
     steps, skipped, checks = path.context.steps, len(machine.state), []
     for obligation, (kind, name) in zip(collector.obligations, labels, strict=True):
-        pairs = zip(obligation.steps, steps, strict=False)
-        shared = len(list(takewhile(lambda pair: pair[0] is pair[1], pairs)))
+        shared = shared_length(obligation.steps, steps)
         asks_more = any(isinstance(step, Declare) for step in obligation.steps[shared:])
         checks.append(Check(shared - skipped, kind, name, _formula(obligation, shared), asks_more))
     return ExactRun(

@@ -17,9 +17,9 @@ from specc._model.calls import (
     used_by,
 )
 from specc._model.declarations import Constant, Function
-from specc._model.traversal import substitute, walk
+from specc._model.traversal import substitute, walk, with_arguments
 from specc._obligations.context import Collector, Context
-from specc._obligations.definedness import Definedness, with_arguments
+from specc._obligations.definedness import Definedness
 from specc._obligations.measures import falls, guessed_measure, is_structural
 from specc._obligations.obligation import Assume, Scene, closed_formula, function_fact
 from specc._obligations.partial import Demand, quoted

@@ -9,7 +9,7 @@ from specc._model.calls import cycle_of, origin, parts_of
 from specc._model.declarations import Function
 from specc._model.operators import Op
 from specc._model.subtyping import by_kind, is_subtype
-from specc._model.traversal import Node, children, walk
+from specc._model.traversal import Node, children, walk, without_narrowing
 
 
 def falls(before: Sequence[e.Expr], after: Sequence[e.Expr]) -> e.Expr:
@@ -34,10 +34,6 @@ def _size(value: e.Expr) -> e.Expr | None:
     return build.apply(Op.LEN if "seq" in kinds else Op.CARD, t.NAT, value)
 
 
-def _bare(expr: e.Expr) -> e.Expr:
-    return _bare(expr.value) if isinstance(expr, e.Narrow) else expr
-
-
 def guessed_measure(function: Function) -> tuple[e.Expr, ...]:
     """The sizes of the parameters that no recursive call evidently enlarges or passes on as is."""
     cycle = cycle_of(function)
@@ -48,7 +44,7 @@ def guessed_measure(function: Function) -> tuple[e.Expr, ...]:
     shrinking, others = [], []
     for position, parameter in enumerate(function.parameters):
         size = _size(build.var(parameter))
-        passed = [_bare(call.arguments[position]) for call in calls]
+        passed = [without_narrowing(call.arguments[position]) for call in calls]
         changed = [a for a in passed if not (isinstance(a, e.Var) and a.name == parameter.name)]
         ops = {each.op if isinstance(each, e.Apply) else None for each in changed}
         if size and changed and ops & _SHRINKING:
@@ -86,13 +82,8 @@ def is_structural(function: Function) -> bool:
     return any(
         all(all(_descents(each, position, cycle)) for each in cycle)
         for position in range(min(len(each.parameters) for each in cycle))
-        if len(cycle) > 1 or _is_nested(function.parameters[position].type)
+        if len(cycle) > 1 or t.is_nested(function.parameters[position].type)
     )
-
-
-def _is_nested(type_: t.Type) -> bool:
-    """Whether values of the type can be of any depth, which no built-in measure counts."""
-    return any(isinstance(p, t.Named) and t.is_recursive(p) for p in t.reachable_types(type_))
 
 
 def _descents(function: Function, position: int, cycle: frozenset[Function]) -> Iterator[bool]:
@@ -118,7 +109,7 @@ def _descents(function: Function, position: int, cycle: frozenset[Function]) -> 
 
 def _depth(expr: e.Expr, depths: Mapping[str, int | None]) -> int | None:
     """How far inside the parameter the value lies, or None if it may not lie inside it."""
-    match _bare(expr):
+    match without_narrowing(expr):
         case e.Var(name):
             return depths.get(name)
         case e.Field(whole) | e.Apply(Op.HD | Op.TL | Op.INDEX | Op.LOOKUP, (whole, *_)):
@@ -128,7 +119,7 @@ def _depth(expr: e.Expr, depths: Mapping[str, int | None]) -> int | None:
 
 
 def _member_depth(domain: e.Expr, depths: Mapping[str, int | None]) -> int | None:
-    match _bare(domain):
+    match without_narrowing(domain):
         case e.Apply(Op.ELEMS | Op.RNG | Op.DOM, (whole,)):
             domain = whole
     depth = _depth(domain, depths)

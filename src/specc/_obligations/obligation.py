@@ -13,7 +13,6 @@ from specc._model import types as t
 from specc._model.calls import origin
 from specc._model.declarations import Clause, Function, Machine, Operation
 from specc._model.operators import Op
-from specc._model.subtyping import by_kind
 from specc._source.spans import Span
 
 
@@ -105,13 +104,6 @@ class Assume:
 Step = Declare | Define | Assume
 
 
-def members_of(collection: e.Expr) -> e.Expr:
-    if "seq" not in by_kind(collection.type):
-        return collection
-    element = by_kind(collection.type)["seq"]
-    return build.apply(Op.ELEMS, t.SetOf(t.components(element)[0]), collection)
-
-
 @dataclass(frozen=True)
 class Scene:
     """What a counterexample shows: the user's names for the variables of the steps."""
@@ -168,6 +160,12 @@ class Obligation:
     previous: Obligation | None = field(default=None, repr=False)
 
 
+def shared_length(first: Sequence[Step], second: Sequence[Step]) -> int:
+    """How many steps the two have in common before they part."""
+    pairs = zip(first, second, strict=False)
+    return len(list(takewhile(lambda pair: pair[0] is pair[1], pairs)))
+
+
 def closed_formula(steps: tuple[Step, ...], goal: e.Expr) -> e.Expr:
     """One expression that says that `goal` holds after `steps`."""
     for step in reversed(steps):
@@ -205,9 +203,7 @@ def where_reached(obligation: Obligation) -> Obligation:
     provisos: list[Step] = []
     earlier = obligation.previous
     while earlier:
-        pairs = zip(earlier.steps, obligation.steps, strict=False)
-        shared = len(list(takewhile(lambda pair: pair[0] is pair[1], pairs)))
-        own = earlier.steps[shared:]
+        own = earlier.steps[shared_length(earlier.steps, obligation.steps) :]
         # Under a quantifier or a choice, one value may fail while another gets through.
         if earlier.kind in _STOPPING and not any(isinstance(step, Declare) for step in own):
             provisos.append(Assume(closed_formula(own, earlier.goal)))

@@ -139,8 +139,8 @@ _VERBS = {
 
 def _parts(operation: Operation) -> list[Node | None]:
     """The clauses and body of an operation, and of all that it calls."""
-    callees = invoked_operations(operation.pre, operation.guard, operation.body, operation.post)
-    return [part for o in (operation, *callees) for part in (o.pre, o.guard, o.body, o.post)]
+    callees = invoked_operations(*operation.parts())
+    return [part for each in (operation, *callees) for part in each.parts()]
 
 
 def _touched(operation: Operation) -> set[str]:

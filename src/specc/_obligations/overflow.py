@@ -8,13 +8,13 @@ from specc._model import types as t
 from specc._model.calls import cycle_of
 from specc._model.declarations import Constant
 from specc._model.operators import Op
+from specc._model.storage import GREATEST, LEAST
 from specc._model.subtyping import by_kind
 from specc._model.traversal import free_names, fresh_name
 from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.partial import Demand, quoted
 
-LEAST, GREATEST = -(2**31), 2**31 - 1
 # A remainder is smaller than its divisor, and `max` and `min` give one of their operands.
 _CAN_GROW = (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIV, Op.EXPONENT, Op.NEGATE, Op.ABS, Op.LEN)
 

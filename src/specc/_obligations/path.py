@@ -15,7 +15,7 @@ from specc._model.declarations import Clause
 from specc._model.traversal import free_names, substitute
 from specc._obligations.context import Collector, Context
 from specc._obligations.definedness import Definedness
-from specc._obligations.obligation import Assume, Fact, members_of
+from specc._obligations.obligation import Assume, Fact
 from specc._obligations.overflow import Overflow
 from specc._source.spans import NOWHERE, Span
 
@@ -132,7 +132,7 @@ class Path:
     def unknown(
         self, stem: str, type_: t.Type, domain: e.Expr | None = None, *, chosen: bool = False
     ) -> e.Expr:
-        members = domain and members_of(domain)
+        members = domain and build.members_of(domain)
         self.context, name = self.context.declaring(
             stem, type_, members, self.point.reached, chosen=chosen
         )

@@ -223,7 +223,7 @@ class Executor:
             current, predicate = possible.binds, possible.predicate
         path.check_candidates(current, predicate)
         if not (choose.blocking and self._may_block):
-            path.require("feasibility", possible, choose.span, self._feasibility_reason(choose))
+            path.require("feasibility", possible, choose.span, self._feasibility_reason())
         chosen = {
             now.name: self._picked(bind.name, bind.type, now.domain)
             for bind, now in zip(binds, current, strict=True)
@@ -234,7 +234,7 @@ class Executor:
         self.run(choose.body)
         path.forget(*(name for bind in binds for name in (bind.name, f"{bind.name}#domain")))
 
-    def _feasibility_reason(self, choose: s.Choose) -> str:
+    def _feasibility_reason(self) -> str:
         operation = self._active[-1]
         if operation.implicit:
             return f"some outcome meets the postcondition of {operation.bare_name}"

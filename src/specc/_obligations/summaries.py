@@ -13,7 +13,7 @@ from specc._model import statements as s
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import by_kind
-from specc._model.traversal import children, free_names, walk, written_variables
+from specc._model.traversal import children, free_names, walk, without_narrowing, written_variables
 
 _ACCUMULATING = (Op.ADD, Op.SUBTRACT, Op.UNION, Op.DIFFERENCE)
 
@@ -120,8 +120,7 @@ class _Reader:
         raise _Entangled
 
     def _is_member(self, expr: e.Expr) -> bool:
-        if isinstance(expr, e.Narrow):
-            return self._is_member(expr.value)
+        expr = without_narrowing(expr)
         return self._distinct and isinstance(expr, e.Var) and expr.name == self._member
 
     def _require_independent(self, node: e.Expr | e.Bind, assigned: set[str]) -> None:

@@ -11,7 +11,7 @@ from specc._model import expressions as e
 from specc._model.calls import assumed_type, invariants_in, parts_of
 from specc._model.declarations import Function
 from specc._model.operators import Op
-from specc._model.traversal import Node, children, walk
+from specc._model.traversal import Node, children, walk, without_narrowing
 
 _HOLDING = (Op.SET, Op.SEQ, Op.MAP, Op.TUPLE, Op.APPLY, Op.PRECONDITION)
 
@@ -35,8 +35,7 @@ def escapes(function: Function) -> list[e.Expr]:
 
 
 def _is_undecided(expr: e.Expr, names: frozenset[str]) -> bool:
-    if isinstance(expr, e.Narrow):
-        return _is_undecided(expr.value, names)
+    expr = without_narrowing(expr)
     return isinstance(expr, e.Var) and expr.name in names
 
 

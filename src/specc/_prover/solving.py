@@ -10,7 +10,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.traversal import free_names
-from specc._obligations.obligation import Assume, Declare, Obligation, Scene, Step, members_of
+from specc._obligations.obligation import Assume, Declare, Obligation, Scene, Step
 from specc._runtime.errors import EvaluationError, MissingValue, Undecided
 from specc._runtime.notation import order_key, to_expr
 from specc._runtime.runtime import Runtime, Settings, Solutions
@@ -85,7 +85,7 @@ class _Question:
         self._deadline = deadline
         self._mode = Mode(pinned=settings_in_force(runtime), deadline=deadline)
         within = [
-            build.relation(Op.IN, build.var(bind), members_of(bind.domain))
+            build.relation(Op.IN, build.var(bind), build.members_of(bind.domain))
             if bind.domain
             else e.Is(build.var(bind), bind.type, type=t.BOOL)
             for bind in binds

@@ -10,7 +10,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.printer import show_expr
-from specc._model.traversal import children, free_names, walk
+from specc._model.traversal import children, free_names, walk, without_narrowing
 from specc._runtime.binders import counter_condition
 from specc._runtime.errors import EvaluationError
 from specc._runtime.runtime import Runtime
@@ -160,9 +160,7 @@ def _values(runtime: Runtime, place: _Place) -> list[tuple[e.Expr, Value]]:
     ]
     found: dict[object, tuple[e.Expr, Value]] = {}
     for candidate in (*_operands(place.expr), *named):
-        expr = candidate
-        while isinstance(expr, e.Narrow):
-            expr = expr.value
+        expr = without_narrowing(candidate)
         if len(found) < _MOST_VALUES and _is_worth_showing(expr, place):
             with suppress(EvaluationError):
                 value = runtime.evaluate(expr, place.variables)

@@ -9,7 +9,7 @@ from specc._model import types as t
 from specc._model.calls import is_opaque
 from specc._model.operators import Op
 from specc._model.subtyping import members
-from specc._model.traversal import free_names, substitute
+from specc._model.traversal import free_names, substitute, with_arguments
 from specc._runtime import templates
 
 # A condition, and the truth value that it needs to have.
@@ -78,20 +78,16 @@ def unfolded(expr: e.Expr, *, checked: bool) -> tuple[list[e.Expr], e.Expr] | No
             return [], value
         case e.Let(name, value, body):
             return [value], substitute(body, {name: value})
-        case e.Expansion(_, parameters, arguments, body):
-            return [*arguments], substitute(body, _given(parameters, arguments))
+        case e.Expansion(_, _, arguments, body):
+            return [*arguments], with_arguments(body, expr, arguments)
         case e.Call(function, arguments) if function.body and not is_opaque(function):
             if checked and (function.post or function.measure):
                 return None
-            given = _given(function.parameters, arguments)
             demands = build.conjuncts(function.pre) if checked and function.pre else []
-            checks = [e.If(substitute(d, given), build.TRUE, _BROKEN, type=t.BOOL) for d in demands]
-            return [*arguments, *checks], substitute(function.body, given)
+            tests = (with_arguments(each, function, arguments) for each in demands)
+            checks = [e.If(test, build.TRUE, _BROKEN, type=t.BOOL) for test in tests]
+            return [*arguments, *checks], with_arguments(function.body, function, arguments)
     return None
-
-
-def _given(parameters: tuple[e.Variable, ...], arguments: tuple[e.Expr, ...]) -> dict[str, e.Expr]:
-    return {each.name: value for each, value in zip(parameters, arguments, strict=True)}
 
 
 def equated(claim: Claim) -> tuple[e.Expr, ...] | None:

@@ -67,9 +67,7 @@ def _in_order(sides: Sequence[s.Statement]) -> bool:
     """Whether the sides of `||` can just as well run one after another."""
     written: set[str] = set()
     for side in sides:
-        callees = (
-            part for o in invoked_operations(side) for part in (o.pre, o.guard, o.body, o.post)
-        )
+        callees = (part for o in invoked_operations(side) for part in o.parts())
         reads = (each.name for each in walk(side, *callees) if isinstance(each, e.Var))
         if not written.isdisjoint(name.removesuffix("~") for name in reads):
             return False

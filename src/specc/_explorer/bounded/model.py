@@ -15,7 +15,7 @@ from specc._model import expressions as e
 from specc._model.calls import dependencies, invariants_in, is_opaque
 from specc._model.declarations import Constant, Function, Operation
 from specc._model.traversal import Node, invoked_operations
-from specc._obligations.exact import ExactRun, defined_throughout, exact_run
+from specc._obligations.exact import ExactRun, always_defined, defined_throughout, exact_run
 from specc._obligations.obligation import Assume, Step, closed_formula
 from specc._runtime.errors import EvaluationError
 from specc._runtime.runtime import Settings, State
@@ -96,12 +96,8 @@ class Model:
         used = (each for each in self._used if isinstance(each, Function))
         named = (each for other in self.machine.with_imports() for each in other.types)
         tests = {*invariants_in(*named, *self._types)}.intersection(used)
-        claims = (
-            build.forall([e.Bind(p.name, p.type, None) for p in test.parameters], test.body)
-            for test in sorted(tests, key=lambda each: each.name)
-            if test.body
-        )
-        return build.conjunction(defined_throughout(each, self.machine) for each in claims)
+        ordered = sorted(tests, key=lambda each: each.name)
+        return build.conjunction(always_defined(each, self.machine) for each in ordered)
 
     @cached_property
     def blocked(self) -> dict[Operation, e.Expr]:
@@ -121,7 +117,7 @@ class Model:
         own = (*machine.initialisers, *machine.operations)
         called = invoked_operations(*(part for each in own for part in (each.guard, each.body)))
         for each in (*own, *called):
-            yield from (each.pre, each.guard, each.body, each.post)
+            yield from each.parts()
             yield e.Bind("", each.result, None)
         yield from (rule.condition for rule in machine.transitions)
         yield from self.conditions.values()
