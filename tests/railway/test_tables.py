@@ -191,6 +191,9 @@ def test_a_signal_in_a_path_is_no_segment_but_shows_its_origin(read):
         ("position: normal", "position: left", ("unreadable", "error"), True),
         ("conflicts:", "conflict:", ("unreadable", "error"), True),
         ("source: home", "source: home\n    source: home", ("unreadable", "error"), True),
+        ("source: home", "source: home\n    Path: [platform1]", ("unreadable", "error"), True),
+        ("position: normal", "position: reverse, position: normal", ("unreadable", "error"), True),
+        ("{id: platform1}", "{id: throat, ID: platform1}", ("unreadable", "error"), True),
         ("{id: platform1}", "{id: platform1}, {id: throat}", ("duplicate-name", "warning"), True),
     ],
 )

@@ -69,7 +69,23 @@ def _listed(document: Node) -> list[Node]:
 
 def _fields(node: Node) -> dict[str, Node]:
     pairs = node.pairs if isinstance(node, Object) else []
-    return {key.text.strip().lower(): value for key, value in pairs}
+    return {_key(key): value for key, value in pairs}
+
+
+def _key(cell: Cell) -> str:
+    return cell.text.strip().lower()
+
+
+def _repeated_keys(node: Node) -> Iterator[str]:
+    """At any depth. `_fields` keeps only the last, so what the others say would be lost."""
+    if isinstance(node, Array):
+        for item in node.items:
+            yield from _repeated_keys(item)
+    elif isinstance(node, Object):
+        counts = Counter(_key(key) for key, _ in node.pairs)
+        yield from (key for key, count in counts.items() if count > 1)
+        for _, value in node.pairs:
+            yield from _repeated_keys(value)
 
 
 def _text(node: Node | None) -> str:
@@ -79,10 +95,8 @@ def _text(node: Node | None) -> str:
 class _Entry:
     def __init__(self, subject: Subject, node: Node) -> None:
         self.subject, self.fields = subject, _fields(node)
-        keys = Counter(key.text for key, _ in (node.pairs if isinstance(node, Object) else []))
-        for key, count in keys.items():
-            if count > 1:
-                subject.unreadable(key, "as a key", "it is there twice")
+        for key in _repeated_keys(node):
+            subject.unreadable(key, "as a key", "it is there twice")
         is_whole = all(key in self.fields for key in _READ)
         for key in [key for key in self.fields if key not in (*_READ, *_IGNORED)]:
             if is_whole:
