@@ -94,6 +94,8 @@ class Grid:
     place: Place
     # For delimited text: the same as a single column.
     uncut: Callable[[], Grid] | None = None
+    # For delimited text: how many cells each row has, with the blank ones.
+    widths: dict[int, int] = field(default_factory=dict)
 
 
 def is_blank(node: Node) -> bool:

@@ -35,6 +35,7 @@ def read_delimited(source: Source, *, tabs: bool) -> Grid:
 def _grid(path: str, text: str, delimiter: str) -> Grid:
     sheet = Sheet(path, semicolons=delimiter == ";")
     rows: dict[int, dict[int, Cell]] = {}
+    widths: dict[int, int] = {}
     number = count = 0
     try:
         if len(text) > 2 * MAX_NODES:
@@ -50,13 +51,13 @@ def _grid(path: str, text: str, delimiter: str) -> Grid:
                 for column, each in enumerate(texts, start=1)
                 if each.strip()
             }:
-                rows[number] = cells
+                rows[number], widths[number] = cells, len(texts)
     except csv.Error:
         hint = "a cell in quotation marks ends with one, and doubles those inside it"
         raise refusal(
             Place(sheet, number + 1), "the quotation marks do not pair up", hint
         ) from None
-    return Grid(rows, Place(sheet))
+    return Grid(rows, Place(sheet), widths=widths)
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:

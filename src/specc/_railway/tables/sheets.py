@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from statistics import median_low
 
 from specc._data.nodes import Cell, Grid, Kind
 from specc._data.places import column_name, refusal
@@ -57,6 +58,8 @@ def read_lines(grid: Grid, headers: Headers, remarks: Remarks) -> Iterator[Line]
     """Skips titles and repeated headers. Raises `InputError` if a column is missing."""
     layout: _Layout | None = None
     above: dict[tuple[str, int], str] = {}
+    # A header may be written without the blank cells at its end.
+    width = usual_width = median_low(grid.widths.values() or [0])
     for row, cells in grid.rows.items():
         # The lower part of a row whose cells are all merged downwards.
         if all(cell.merged and cell.merged.row != row for cell in cells.values()):
@@ -67,8 +70,12 @@ def read_lines(grid: Grid, headers: Headers, remarks: Remarks) -> Iterator[Line]
             if not any((first := cells[at].merged) and first.row != row for at in found):
                 titles = {at: x for at, x in texts.items() if not _PLACEHOLDER.fullmatch(x)}
                 layout = _Layout(headers, found, titles, cells)
+                width = max(usual_width, grid.widths.get(row, 0))
         elif layout:
             subject = Subject(remarks, row)
+            if (count := grid.widths.get(row, 0)) > width:
+                cause = "a stray delimiter moves all that follows it into the wrong columns"
+                subject.warn("too-many-cells", f"has {count} cells, and the table {width}: {cause}")
             line: dict[str, dict[int, str]] = {}
             for column, text in texts.items():
                 key = layout.key(column)
