@@ -6,11 +6,12 @@ from dataclasses import replace
 from specc._checker import mathematics, records
 from specc._checker.arithmetic import as_integer, compare
 from specc._checker.entries import Deferred, FunctionEntry, OperationEntry, split_prefix
-from specc._checker.fitting import coerce, comparable, enumeration_type, functions_agree, quote_hint
+from specc._checker.fitting import coerce, enumeration_type, functions_agree, quote_hint
 from specc._checker.function_values import apply_function, precondition
 from specc._checker.kinds import Handler, by_case, once
 from specc._checker.names import LIBRARY, Meaning, mathematical, resolve, use_deferred, value_of
 from specc._checker.operators import of_kind
+from specc._checker.overlap import comparable
 from specc._checker.qualified import joined
 from specc._checker.scope import Calls, Scope, mistake
 from specc._checker.type_expressions import BASIC_TYPES
@@ -60,9 +61,9 @@ def _direct(
             fitted = _fitted(
                 definition, definition.parameters, _arguments(first, scope), scope, first.span
             )
-            return mistake(first.span) if fitted is None else use_deferred(
-                found, fitted, first.span, scope
-            ), 1
+            if fitted is None:
+                return mistake(first.span), 1
+            return use_deferred(found, fitted, first.span, scope), 1
         case None if isinstance(head, tree.Name) and (made := _built_in(head, first, scope)):
             return made, 1
     return None
@@ -106,9 +107,9 @@ def _call(
     if entry.syntax is None and function.bare_name.startswith("inv_"):
         arguments = [records.unchecked(each) for each in arguments]
     fitted = _fitted(function, function.parameters, arguments, scope, span)
-    return mistake(span) if fitted is None else e.Call(
-        function, fitted, type=function.result, span=span
-    ), used
+    if fitted is None:
+        return mistake(span), used
+    return e.Call(function, fitted, type=function.result, span=span), used
 
 
 def invoke(entry: OperationEntry, node: tree.Application, scope: Scope) -> e.Expr:

@@ -3,44 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from specc._checker.overlap import is_literal, may_overlap
 from specc._checker.scope import Scope
 from specc._checker.wording import one_of, type_text
 from specc._model import build
 from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
-from specc._model.subtyping import by_kind, element_type, is_subtype, kind_of, members
+from specc._model.subtyping import by_kind, element_type, is_subtype, members
 from specc._syntax import tree
 
 _ENUMERATIONS = (Op.SET, Op.SEQ, Op.MAP, Op.TUPLE)
-_Pairs = frozenset[tuple[t.Type, t.Type]]
-
-
-def may_overlap(a: t.Type, b: t.Type, scope: Scope, assumed: _Pairs = frozenset()) -> bool:
-    """Whether a value of one type might be of the other. Invariants are left to the prover."""
-    if a == b or (a, b) in assumed:
-        return True
-    left, right = members(a), members(b)
-    if not (left and right) or not set(left).isdisjoint(right):
-        return True
-    if any(
-        each == t.ANY or (scope.vdm and isinstance(each, t.TypeVariable)) for each in left + right
-    ):
-        return True
-    assumed |= {(a, b)}
-    return any(
-        _members_overlap(x, y, scope, assumed)
-        for x in left
-        for y in right
-        if kind_of(x) == kind_of(y) != "quote"
-    )
-
-
-def _members_overlap(a: t.Type, b: t.Type, scope: Scope, assumed: _Pairs) -> bool:
-    ours, theirs = t.components(a), t.components(b)
-    return len(ours) == len(theirs) and all(
-        may_overlap(x, y, scope, assumed) for x, y in zip(ours, theirs, strict=True)
-    )
 
 
 def expect(node: tree.Node, target: t.Type, scope: Scope, role: str) -> e.Expr:
@@ -206,26 +179,10 @@ def _wrapped(value: e.Expr, own: t.FunctionType, wanted: t.FunctionType, scope: 
     return build.let(function.name, value, adapter)
 
 
-def comparable(a: t.Type, b: t.Type, scope: Scope) -> bool:
-    """Whether it makes sense to ask if values of these types are equal."""
-    if may_overlap(a, b, scope) or (_is_literal(a) and _is_literal(b)):
-        return True
-    # An obligation may have had a number put for an optional variable, and is typed in again.
-    return t.NIL in (a, b) and (scope.vdm or scope.names.interactive)
-
-
-def _is_literal(type_: t.Type) -> bool:
-    """Whether this is the type of something built only from quote literals and nil."""
-    if isinstance(type_, t.Quote):
-        return type_.inferred
-    parts = () if isinstance(type_, t.Named | t.Record) else t.components(type_)
-    return type_ == t.NIL or (bool(parts) and all(map(_is_literal, parts)))
-
-
 def stray_part(value: e.Expr, other: t.Type, scope: Scope) -> tuple[e.Expr, t.Type] | None:
     """A literal in an enumeration that nothing of type `other` could hold, such as a typo."""
-    if scope.names.interactive or _is_literal(other) or not isinstance(value, e.Apply):
+    if scope.names.interactive or is_literal(other) or not isinstance(value, e.Apply):
         return None
     found = _misfit(value, other, scope)
     is_quote = found and isinstance(found[0], e.Literal) and isinstance(found[0].type, t.Quote)
-    return found if found and is_quote and not _is_literal(found[1]) else None
+    return found if found and is_quote and not is_literal(found[1]) else None

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from specc._checker.fitting import comparable, quote_hint
+from specc._checker.fitting import quote_hint
 from specc._checker.kinds import cover, is_only, noun, project, restrict, widest
+from specc._checker.overlap import comparable
 from specc._checker.scope import Scope, mistake
 from specc._checker.type_expressions import find_record
 from specc._checker.wording import counted, type_text

@@ -90,10 +90,8 @@ def _explicit(node: documents.Condition, state: StateRecord, scope: Scope) -> s.
     made = records.unchecked(value)
     if isinstance(made, e.Make) and made.record is state.record:
         pairs = zip(state.variables, made.values, strict=True)
-        steps, stores = (
-            list[Step](),
-            [s.Assign(variable, part, span=part.span) for variable, part in pairs],
-        )
+        steps: list[Step] = []
+        stores = [s.Assign(variable, part, span=part.span) for variable, part in pairs]
     else:
         steps, stores = store(state, value, scope, span)
     checks = invariant_checks(state.variables, scope, span)

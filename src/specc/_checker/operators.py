@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from specc._checker import arithmetic
-from specc._checker.fitting import coerce, comparable, narrow, quote_hint, stray_part
+from specc._checker.fitting import coerce, narrow, quote_hint, stray_part
 from specc._checker.function_values import compose, iterate
 from specc._checker.kinds import as_map, as_seq, as_set, by_case, cover, is_only, noun, widest
+from specc._checker.overlap import comparable
 from specc._checker.scope import Scope, mistake
 from specc._checker.wording import type_text
 from specc._model import expressions as e

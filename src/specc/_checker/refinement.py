@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from specc._checker.fitting import comparable
+from specc._checker.overlap import comparable
 from specc._checker.scope import Scope
 from specc._checker.wording import counted, nearest, type_text
 from specc._model import build

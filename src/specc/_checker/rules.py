@@ -26,7 +26,7 @@ def broken_rules(machine: d.Machine, nodes: Sequence[documents.Operation]) -> It
         if node.contract.writes is not None:
             allowed = {name.text for name in node.contract.writes}
             changed = {name.partition(".")[0]: name for name in written_variables(operation.body)}
-            for name in changed.keys() - allowed:
+            for name in sorted(changed.keys() - allowed):
                 message = f"'{operation.name}' changes '{name}', which its 'writes' does not list"
                 yield Diagnostic(message, _writer(operation.body, changed[name]).span)
 

@@ -8,10 +8,11 @@ from specc._checker.assignments import sequence, whole_value
 from specc._checker.calls import invoke
 from specc._checker.contracts import specification_statement
 from specc._checker.entries import FunctionEntry, OperationEntry
-from specc._checker.fitting import coerce, condition, expect, may_overlap, narrow
+from specc._checker.fitting import coerce, condition, expect, narrow
 from specc._checker.local_definitions import define_all, define_value
 from specc._checker.matching import bound_names
 from specc._checker.names import look_up
+from specc._checker.overlap import may_overlap
 from specc._checker.patterns import (
     alternatives,
     bind_all,

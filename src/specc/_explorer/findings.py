@@ -83,7 +83,7 @@ class Findings:
     """What is known so far. An engine fills it in as it goes."""
 
     engine: str
-    # Whether every fault has been found. So it is if every reachable state has been examined.
+    # Whether every fault has been found, as when every reachable state has been examined.
     complete: bool = False
     # Those found so far, and so exact if `complete`. None if the engine does not count.
     states: int | None = None

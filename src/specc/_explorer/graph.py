@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Set
 
 from specc._animator import checks
 from specc._animator.steps import Call
-from specc._explorer.ctl import Calls, StateSpace
 from specc._explorer.listing import Listing
 from specc._explorer.moves import Remembered
+from specc._explorer.spaces import Calls, StateSpace
 from specc._model.declarations import Operation
 from specc._model.expressions import Expr
 from specc._runtime.errors import Undefined

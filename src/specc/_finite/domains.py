@@ -1,8 +1,7 @@
 """Which values to make room for: all those of a small type, and otherwise those that are seen."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from random import Random
 
 from specc._finite.circuit import NotFinite
 from specc._finite.layouts import Atom, Layout, Row, Slots
@@ -18,8 +17,7 @@ from specc._runtime.values import Tag, Value
 from specc._smt.encoder import Encoder
 from specc._smt.symbolic import Sym
 
-_MOST_VALUES = 1024
-_WALK_LENGTH = 300
+MOST_VALUES = 1024
 
 
 class Domains:
@@ -35,12 +33,12 @@ class Domains:
             with suppress(EvaluationError):
                 if is_finite(type_):
                     binds = [e.Bind("value", type_, None)]
-                    found = self._runtime.solutions(binds, build.TRUE, {}, _MOST_VALUES + 1)
-                    if found.complete and len(found.values) <= _MOST_VALUES:
+                    found = self._runtime.solutions(binds, build.TRUE, {}, MOST_VALUES + 1)
+                    if found.complete and len(found.values) <= MOST_VALUES:
                         self._of_type[type_] = [value for (value,) in found.values]
         return self._of_type[type_]
 
-    def lend_to(self, encoder: Encoder, most: int = _MOST_VALUES) -> None:
+    def lend_to(self, encoder: Encoder, most: int = MOST_VALUES) -> None:
         """Lets the encoder range over each small type without a quantifier."""
 
         def listing(type_: t.Type) -> list[Sym] | None:
@@ -89,49 +87,13 @@ class Domains:
             size = 1 << span.bit_length()
             values = (
                 list(range(low, low + size))
-                if size <= min(_MOST_VALUES, 4 * len(values))
+                if size <= min(MOST_VALUES, 4 * len(values))
                 else values
             )
-        if len(values) > _MOST_VALUES:
+        if len(values) > MOST_VALUES:
             raise NotFinite("a part of its state takes too many values")
         return values
 
 
 def _inside(collections: Iterable[Iterable[Value]]) -> list[Value]:
     return [member for each in collections for member in each]
-
-
-class Sampler:
-    """Some reachable states, found by running."""
-
-    def __init__(self, runtime: Runtime) -> None:
-        # Without a solver: what needs one cannot be lowered anyway.
-        self._runtime = Runtime(runtime.machine, runtime.settings)
-        self._random = Random(0)
-        self._questions = [
-            (operation, build.type_binds(operation.parameters), build.enabled(operation))
-            for operation in runtime.machine.operations
-        ]
-
-    def around(self, start: State) -> Iterator[State]:
-        """All the next states, and those beside a random walk."""
-        state = start
-        for _ in range(_WALK_LENGTH):
-            following = list(self._next_states(state))
-            yield from following
-            others = [each for each in following if each != state]
-            state = self._random.choice(others) if others else start
-
-    def _next_states(self, state: State) -> Iterator[State]:
-        runtime = self._runtime
-        variables = {x.name: value for x, value in zip(runtime.machine.state, state, strict=True)}
-        for operation, binds, condition in self._questions:
-            with suppress(EvaluationError):
-                if binds:
-                    calls = runtime.solutions(binds, condition, variables, _MOST_VALUES).values
-                else:
-                    calls = [()] if runtime.evaluate(condition, variables) else []
-                for arguments in calls:
-                    yield from (
-                        each.state for each in runtime.run(operation, arguments, state).found
-                    )

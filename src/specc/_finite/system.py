@@ -8,12 +8,13 @@ from dataclasses import replace
 
 from specc._finite.circuit import TRUE, Circuit, Literal
 from specc._finite.circuit import NotFinite as NotFinite
-from specc._finite.domains import Domains, Sampler
+from specc._finite.domains import Domains
 from specc._finite.gates import Gates
 from specc._finite.layouts import Wiring
 from specc._finite.moves import Alarm as Alarm
 from specc._finite.moves import Move as Move
 from specc._finite.moves import Moves
+from specc._finite.sampling import Sampler
 from specc._finite.unrolling import Unroller
 from specc._model import expressions as e
 from specc._model.calls import dependencies, invariants_in, parts_of
@@ -127,9 +128,8 @@ class FiniteSystem:
         encoder, gates = self._wiring.encoder, self._wiring.gates
         defined = defined_throughout(expr, self._runtime.machine)
         self._require_decided_types([expr, defined])
-        return gates.literal(encoder.test(expr, self._env)), gates.literal(
-            encoder.test(defined, self._env)
-        )
+        holds = gates.literal(encoder.test(expr, self._env))
+        return holds, gates.literal(encoder.test(defined, self._env))
 
     def _require_decided_types(self, roots: Sequence[Node | None]) -> None:
         """No alarm looks inside a test of a whole type, so its invariants must be defined."""

@@ -9,7 +9,8 @@ from specc._model.declarations import Machine
 from specc._model.operators import Op
 from specc._model.printer import show_type
 from specc._model.traversal import children, free_names, substitute, with_arguments
-from specc._obligations.context import Collector, Context
+from specc._obligations.collector import Collector
+from specc._obligations.context import Context
 from specc._obligations.obligation import Define, closed_formula
 from specc._obligations.partial import Demand, binder_demands, operator_demand, quoted
 from specc._source.spans import Span

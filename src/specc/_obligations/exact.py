@@ -13,7 +13,8 @@ from specc._model.calls import cycle_of
 from specc._model.declarations import Function, Machine, Operation
 from specc._model.operators import Op
 from specc._model.traversal import free_names
-from specc._obligations.context import Collector, Context
+from specc._obligations.collector import Collector
+from specc._obligations.context import Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.obligation import Declare, Obligation, Step, closed_formula, shared_length
 from specc._obligations.path import Path

@@ -18,7 +18,8 @@ from specc._model.calls import (
 )
 from specc._model.declarations import Constant, Function
 from specc._model.traversal import substitute, walk, with_arguments
-from specc._obligations.context import Collector, Context
+from specc._obligations.collector import Collector
+from specc._obligations.context import Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.measures import falls, guessed_measure, is_structural
 from specc._obligations.obligation import Assume, Scene, closed_formula, function_fact

@@ -8,7 +8,8 @@ from specc._model.calls import closure, is_opaque, may_lean_on
 from specc._model.declarations import Declaration, Machine
 from specc._model.traversal import substitute
 from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas, is_basic, is_stateless
-from specc._obligations.context import Collector, Context
+from specc._obligations.collector import Collector
+from specc._obligations.context import Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.functions import FunctionChecks
 from specc._obligations.obligation import Obligation, function_fact, lemma_fact, machine_fact

@@ -8,7 +8,8 @@ from specc._model.declarations import Clause, Machine, Operation
 from specc._model.operators import Op
 from specc._model.traversal import Node, invoked_operations, substitute, walk, written_variables
 from specc._obligations.clauses import Hypotheses, assumed_lemmas
-from specc._obligations.context import Collector, Context
+from specc._obligations.collector import Collector
+from specc._obligations.context import Context
 from specc._obligations.definedness import definedness_of, not_supported
 from specc._obligations.obligation import Scene
 from specc._obligations.overflow import fits

@@ -11,7 +11,8 @@ from specc._model.operators import Op
 from specc._model.storage import GREATEST, LEAST
 from specc._model.subtyping import by_kind
 from specc._model.traversal import free_names, fresh_name
-from specc._obligations.context import Collector, Context
+from specc._obligations.collector import Collector
+from specc._obligations.context import Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.partial import Demand, quoted
 

@@ -13,7 +13,8 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.declarations import Clause
 from specc._model.traversal import free_names, substitute
-from specc._obligations.context import Collector, Context
+from specc._obligations.collector import Collector
+from specc._obligations.context import Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.obligation import Assume, Fact
 from specc._obligations.overflow import Overflow

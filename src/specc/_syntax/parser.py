@@ -8,11 +8,12 @@ from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Source, Span
 from specc._syntax import documents, tree
 from specc._syntax.grammar import Mismatch, run_grammar
-from specc._syntax.mistakes import describe, remainder
+from specc._syntax.mistakes import describe
 from specc._syntax.outline import Outline, Parsed
 from specc._syntax.read_expressions import ExpressionReader
 from specc._syntax.read_specc import SpeccReader
 from specc._syntax.read_vdm import VdmReader
+from specc._syntax.recovery import remainder
 from specc._syntax.scanner import MAX_ERRORS, Scan, scan
 from specc._syntax.skipped import code_regions, drop_traces
 from specc._syntax.words import Dialect

@@ -7,7 +7,8 @@ from oxidd.bcdd import BCDDFunction
 from oxidd.util import BooleanOperator
 
 from specc._animator.steps import Call
-from specc._explorer.bdd.space import Gates, Space, States, conjuncts
+from specc._explorer.bdd.gates import Gates, conjuncts
+from specc._explorer.bdd.space import Space, States
 from specc._finite.system import Move
 
 # The conditions of a move are joined until they have this many nodes, and beyond it kept apart.

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import combinations, product
 
+from specc._explorer.bdd.gates import conjuncts
 from specc._explorer.bdd.ranges import fields_of
-from specc._explorer.bdd.space import conjuncts
 from specc._explorer.bdd.walks import WALKS, sample
 from specc._finite.system import FiniteSystem
 

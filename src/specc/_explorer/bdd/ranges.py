@@ -9,7 +9,8 @@ from itertools import count, groupby
 
 from oxidd.bcdd import BCDDFunction
 
-from specc._explorer.bdd.space import Gates, Space, States
+from specc._explorer.bdd.gates import Gates
+from specc._explorer.bdd.space import Space, States
 from specc._finite.system import FiniteSystem
 
 # A field that still grows after this many rounds is a counter, and is allowed any value.

@@ -6,12 +6,13 @@ import math
 from functools import cached_property
 from time import process_time
 
+from specc._explorer.bdd.gates import Gates
 from specc._explorer.bdd.layers import Layers
 from specc._explorer.bdd.moves import Relation
 from specc._explorer.bdd.ordering import orders
 from specc._explorer.bdd.ranges import readings
 from specc._explorer.bdd.saturation import Saturation
-from specc._explorer.bdd.space import Gates, Space, States
+from specc._explorer.bdd.space import Space, States
 from specc._explorer.budget import Budget, LimitReached
 from specc._explorer.findings import Findings
 from specc._finite.system import FiniteSystem

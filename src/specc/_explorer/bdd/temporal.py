@@ -7,7 +7,7 @@ from specc._explorer.bdd.moves import Relation
 from specc._explorer.bdd.reach import Reach
 from specc._explorer.bdd.saturation import Saturation
 from specc._explorer.bdd.space import States
-from specc._explorer.ctl import Calls, StateSpace
+from specc._explorer.spaces import Calls, StateSpace
 from specc._model.declarations import Operation
 from specc._model.expressions import Expr
 from specc._runtime.runtime import State

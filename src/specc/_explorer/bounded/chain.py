@@ -87,10 +87,8 @@ class Chain:
         reached, raised = terms.TRUE, dict[Goal, Term]()
         for position, step in enumerate((*run.steps, None)):
             for check in checks[position] if reached is not terms.FALSE else ():
-                goal, holds = (
-                    Goal(cast(FaultKind, check.kind), check.name),
-                    encoder.test(check.condition, env),
-                )
+                goal = Goal(cast(FaultKind, check.kind), check.name)
+                holds = encoder.test(check.condition, env)
                 broken = terms.and_(reached, terms.not_(holds))
                 raised[goal] = terms.or_(raised.get(goal, terms.FALSE), broken)
                 reached = terms.and_(reached, holds) if check.kind == "failure" else reached

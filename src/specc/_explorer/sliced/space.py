@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from specc._animator.steps import Call
-from specc._explorer.ctl import Calls, StateSpace
 from specc._explorer.sliced.columns import Batch, Indices, Program
 from specc._explorer.sliced.store import Store
+from specc._explorer.spaces import Calls, StateSpace
 from specc._finite.system import FiniteSystem
 from specc._model.declarations import Operation
 from specc._model.expressions import Expr
