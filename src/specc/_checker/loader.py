@@ -18,8 +18,8 @@ from specc._model.declarations import Machine
 from specc._source.collecting import not_collecting
 from specc._source.decoding import read_source, source_of
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.folders import VDM, look_up
-from specc._source.spans import Source, Span
+from specc._source.folders import is_vdm, look_up
+from specc._source.spans import Source, Span, start_of
 from specc._syntax import documents
 from specc._syntax.parser import parse_machine, parse_modules
 
@@ -49,21 +49,12 @@ def load_text(text: str, path: str = "model.specc") -> Specification:
     """Like `load`, for text that stands in for the file at `path`."""
     loader, read = Loader(None), (source_of(path, text), list[Diagnostic]())
     file = Path(path)
-    return loader.results([loader.modules([read]) if is_vdm(file) else loader.machine(file, read)])[
-        0
-    ]
-
-
-def is_vdm(path: Path) -> bool:
-    return path.suffix.lower() in (VDM, ".vdm")
+    loaded = loader.modules([read]) if is_vdm(file) else loader.machine(file, read)
+    return loader.results([loaded])[0]
 
 
 def _identity(path: Path) -> str:
     return os.path.realpath(path)
-
-
-def _start_of(path: Path) -> Span:
-    return Span(Source(str(path), ""), 0, 0)
 
 
 class Loader:
@@ -103,14 +94,14 @@ class Loader:
             return [path]
         if not found:
             self._errors.append(
-                Diagnostic("this folder has no .specc or .vdmsl file", _start_of(path))
+                Diagnostic("this folder has no .specc or .vdmsl file", start_of(str(path)))
             )
         return found
 
     def read(self, path: Path) -> _Read | None:
         if not os.path.exists(path):
             self._errors.append(
-                Diagnostic("there is no such file", _start_of(path), _similar_file(path))
+                Diagnostic("there is no such file", start_of(str(path)), _similar_file(path))
             )
             return None
         try:

@@ -12,8 +12,8 @@ from specc._checker.loader import Loader
 from specc._cli.output import print_json
 from specc._source.decoding import decode_source, encode_like, read_bytes, read_stream
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.inputs import release_input
-from specc._source.spans import Source, Span
+from specc._source.reads import release_input
+from specc._source.spans import Source, start_of
 from specc._syntax.formatting import format_source
 from specc._syntax.words import Dialect
 from specc._ui import exit_codes
@@ -132,7 +132,7 @@ def _in_either_dialect(source: Source) -> str:
 
 
 def _at_start(name: str, message: str) -> Diagnostic:
-    return Diagnostic(message, Span(Source(name, ""), 0, 0))
+    return Diagnostic(message, start_of(name))
 
 
 def _file_json(outcome: _Outcome, args: argparse.Namespace) -> dict[str, object]:

@@ -16,7 +16,7 @@ from typing import NoReturn, TextIO
 
 from specc import __version__
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.inputs import tracking_inputs
+from specc._source.reads import Reads, recording
 from specc._source.stack import make_room
 from specc._ui import exit_codes
 
@@ -49,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _prepare_process()
     try:
         try:
-            with tracking_inputs():
+            with recording(Reads()):
                 return _run_reporting_errors(arguments)
         finally:
             sys.stdout.flush()

@@ -17,8 +17,8 @@ from pathlib import Path
 import specc
 from specc._prover.cache import cache_root
 from specc._source.diagnostics import InputError
-from specc._source.digests import recording
-from specc._source.folders import look_up, recording_lookups
+from specc._source.folders import look_up
+from specc._source.reads import Reads, recording
 from specc._source.shipped import shipped
 from specc._ui import exit_codes
 from specc._ui.files import write_atomically
@@ -36,8 +36,7 @@ class Memory:
 
     def __init__(self, arguments: Sequence[str]) -> None:
         self._arguments = arguments
-        self._lookups: dict[str, list[str]] = {}
-        self._digests: dict[str, str] = {}
+        self._reads = Reads(digests={})
         # Taken now, so that a run is never filed under code that was installed while it ran.
         self._setting = json.dumps([*_installation(), *self._invocation()]).encode()
 
@@ -65,13 +64,14 @@ class Memory:
     @contextmanager
     def watching(self) -> Iterator[None]:
         """Notes the files that are looked for meanwhile, and those that are read as they were."""
-        with recording_lookups(self._lookups), recording(self._digests):
+        with recording(self._reads):
             yield
 
     def keep(self, code: int, notes: str, report: str, *, undecided: bool) -> None:
         """Failing only makes the next run slower."""
         outcome = {"code": code, "notes": notes, "report": report, "undecided": undecided}
-        body = json.dumps({"lookups": self._lookups, "digests": self._digests, **outcome}).encode()
+        sources = {"lookups": self._reads.lookups, "digests": self._reads.digests}
+        body = json.dumps(sources | outcome).encode()
         with suppress(OSError, InputError):
             self._path.parent.mkdir(parents=True, exist_ok=True)
             # Anything else in its place might never let the write end.
@@ -114,11 +114,10 @@ def _installation() -> Iterator[object]:
 
 
 def _is_current(lookups: Mapping[str, list[str]], digests: Mapping[str, str]) -> bool:
-    now: dict[str, list[str]] = {}
-    with recording_lookups(now):
+    with recording(Reads()) as now:
         for path in lookups:
             look_up(Path(path))
-    return now == lookups and all(
+    return now.lookups == lookups and all(
         os.path.isfile(file) and sha256(Path(file).read_bytes()).hexdigest() == digest
         for file, digest in digests.items()
     )

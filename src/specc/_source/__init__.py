@@ -1,1 +1,1 @@
-"""Source files: decoding, spans and diagnostics."""
+"""What every layer stands on: files, places in them, diagnostics, and the clock and stack."""

@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.digests import record
-from specc._source.inputs import note_input
-from specc._source.spans import Source, Span
+from specc._source.reads import note_read
+from specc._source.spans import Source, Span, start_of
 
 MAX_BYTES = 8 * 2**20
 NOT_A_FILE = "this is not an ordinary file"
@@ -62,8 +61,7 @@ def read_bytes(path: Path, max_bytes: int | None = None) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise _refusal(name, f"cannot read this file: {reason}") from None
-    record(path, lambda: data)
-    note_input(path)
+    note_read(path, lambda: data)
     return data
 
 
@@ -112,7 +110,7 @@ def source_of(path: str, text: str) -> Source:
 
 
 def _refusal(path: str, message: str, hint: str | None = None) -> InputError:
-    return InputError(Diagnostic(message, Span(Source(path, ""), 0, 0), hint))
+    return InputError(Diagnostic(message, start_of(path), hint))
 
 
 def _read(path: str, data: bytes, encoding: str | None) -> _Reading:

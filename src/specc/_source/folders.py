@@ -1,29 +1,21 @@
-"""The files that a path stands for, and a record of what each path led to."""
+"""The files that a path stands for."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from pathlib import Path
 
+from specc._source.reads import note_lookup
+
 SPECC, VDM = ".specc", ".vdmsl"
-_lookups: ContextVar[dict[str, list[str]] | None] = ContextVar("lookups", default=None)
 
 
-@contextmanager
-def recording_lookups(lookups: dict[str, list[str]]) -> Iterator[None]:
-    token = _lookups.set(lookups)
-    try:
-        yield
-    finally:
-        _lookups.reset(token)
+def is_vdm(path: Path) -> bool:
+    return path.suffix.lower() in (VDM, ".vdm")
 
 
 def look_up(path: Path) -> list[Path]:
     """The models below a folder, or a file itself, or nothing."""
     found = _models_below(path) if os.path.isdir(path) else [path] * os.path.isfile(path)
-    if (lookups := _lookups.get()) is not None:
-        lookups[str(path)] = [name for x in found for name in (str(x), os.path.realpath(x))]
+    note_lookup(path, found)
     return found
 
 

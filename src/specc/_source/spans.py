@@ -54,4 +54,9 @@ class Span:
         return f"{self.source.path}:{self.line}:{self.column}"
 
 
-NOWHERE = Span(Source("", ""), 0, 0)
+def start_of(path: str) -> Span:
+    """The place of a message about a whole file, whose text may be unknown."""
+    return Span(Source(path, ""), 0, 0)
+
+
+NOWHERE = start_of("")

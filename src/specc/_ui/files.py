@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.inputs import inputs_so_far
+from specc._source.reads import inputs_so_far
 
 _ENDINGS = [getattr(signal, x) for x in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, x)]
 # Another run holds a folder only while it renames, so a longer lock is some other program's.

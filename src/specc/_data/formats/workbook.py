@@ -15,8 +15,7 @@ from openpyxl.utils.cell import range_boundaries
 from specc._data.nodes import MAX_NODES, Cell, Grid, Kind
 from specc._data.places import Place, Sheet, refusal
 from specc._source.diagnostics import InputError
-from specc._source.digests import record
-from specc._source.inputs import note_input
+from specc._source.reads import note_read
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_ROWS = 2**20
@@ -31,8 +30,7 @@ _NO_RESULT = "this formula has no saved result: open the workbook in a spreadshe
 def read_workbook(path: Path) -> dict[str, Grid]:
     """The sheets that are not empty, by name."""
     with _reporting(path):
-        record(path, path.read_bytes)
-        note_input(path)
+        note_read(path, path.read_bytes)
         return {name: grid for name, grid in _Workbook(path).grids().items() if grid.rows}
 
 

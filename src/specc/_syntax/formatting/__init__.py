@@ -1,7 +1,10 @@
 """Laying out a model in the house style. Only white space changes."""
 
+from pathlib import Path
+
 from specc._source.collecting import not_collecting
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.folders import is_vdm
 from specc._source.spans import Source, Span
 from specc._syntax.formatting.alignment import aligned_groups
 from specc._syntax.formatting.breaks import break_lines
@@ -20,8 +23,7 @@ def format_source(source: Source, dialect: Dialect | None = None) -> str:
     Raises `InputError` for a syntax error, or if the result would not say the same.
     """
     if dialect is None:
-        vdm = source.path.lower().endswith((".vdmsl", ".vdm"))
-        dialect = Dialect.VDM if vdm else Dialect.SPECC
+        dialect = Dialect.VDM if is_vdm(Path(source.path)) else Dialect.SPECC
     document = read_document(source, dialect)
     space(document)
     break_lines(document)

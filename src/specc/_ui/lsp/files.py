@@ -8,9 +8,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
-from specc._checker.loader import is_vdm
 from specc._source.decoding import read_source
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.folders import is_vdm
 from specc._source.spans import Source
 from specc._syntax import documents
 from specc._syntax.parser import parse_machine, parse_modules

@@ -24,7 +24,7 @@ from specc._runtime.runtime import Outcome, State
 from specc._runtime.values import Value
 from specc._source.decoding import read_source
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.inputs import release_input
+from specc._source.reads import release_input
 from specc._source.spans import NOWHERE, Source, Span
 from specc._ui import exit_codes, problems
 from specc._ui.console import counted, styled

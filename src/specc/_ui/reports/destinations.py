@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.digests import recording
+from specc._source.reads import Reads, recording
 from specc._ui.failures import interpret
 from specc._ui.files import protect_inputs, write_atomically, write_together
 from specc._ui.reports.junit import junit_failure, junit_report
@@ -28,7 +28,7 @@ class Destinations:
     def reporting_failure(self) -> Iterator[None]:
         """Records the files that are read, and writes whatever stops the run as its report."""
         try:
-            with recording(self.provenance.digests):
+            with recording(Reads(self.provenance.digests)):
                 yield
         except (Exception, KeyboardInterrupt) as error:
             why = (
