@@ -235,6 +235,21 @@ def test_a_stub_of_a_library_is_replaced():
     )
 
 
+def test_the_replacement_of_a_stub_is_noted():
+    stub = """module MATH definitions values pi = 3
+        functions sin(x : real) r : real == is not yet specified end MATH"""
+    (note,) = loaded(stub, VDM).notes
+    assert (note.span.text, note.severity) == ("MATH", "note")
+
+
+@pytest.mark.parametrize("unspecified", [("read_track", "drive_point"), ("print", "echo")])
+def test_a_module_of_ones_own_with_the_name_of_a_library_is_kept(unspecified):
+    operations = "; ".join(f"{name}(n : nat) == is not yet specified" for name in unspecified)
+    text = f"""module IO definitions functions f(n : nat) r : nat == n + 1
+        operations {operations} end IO"""
+    assert value("f(1)", text, VDM) == "2"
+
+
 def test_pre_of_a_composition_is_read_as_other_tools_read_it():
     text = """functions f(n : nat) r : nat == n pre n > 4; g(n : nat) r : nat == n
         values a = pre_(g comp f, 3)"""

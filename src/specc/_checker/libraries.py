@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from specc._source.diagnostics import Diagnostic
 from specc._source.spans import Source, Span
 from specc._syntax import documents, tree
 from specc._syntax.parser import parse_modules
@@ -23,19 +24,35 @@ def is_in_library(span: Span) -> bool:
 
 
 def with_libraries(
-    modules: dict[str, documents.Module], sources: Sequence[Source]
+    modules: dict[str, documents.Module], sources: Sequence[Source], notes: list[Diagnostic]
 ) -> dict[str, documents.Module]:
     """Adds each library that is named. It also replaces another tool's stub of that library."""
     imported = {each.module.text for node in modules.values() for each in node.imports}
     result = dict(modules)
     for name in _NAMES:
         used = name in imported or any(f"{name}`" in source.text for source in sources)
-        if _is_stub(modules[name]) if name in modules else used:
-            text = (Path(__file__).parent / "library" / f"{name}.vdmsl").read_text("utf-8")
-            result[name] = parse_modules(Source(_path(name), text))[0][0]
+        if name not in modules and not used:
+            continue
+        text = (Path(__file__).parent / "library" / f"{name}.vdmsl").read_text("utf-8")
+        library = parse_modules(Source(_path(name), text))[0][0]
+        if name not in modules:
+            result[name] = library
+        elif _is_stub(own := modules[name], library):
+            result[name] = library
+            message = f"this is taken for a stub, and specc's own {name} is used in its place"
+            hint = "nothing written in it is run or proved: rename it if it is your own"
+            notes.append(Diagnostic(message, (own.name or own).span, hint, "note"))
     return result
 
 
-def _is_stub(module: documents.Module) -> bool:
-    bodies = [*(each.body for each in module.functions), *(each.body for each in module.operations)]
-    return sum(isinstance(body, tree.Unspecified) for body in bodies) * 2 > len(bodies)
+def _is_stub(module: documents.Module, library: documents.Module) -> bool:
+    """It leaves the library's names unspecified, for the most part, and defines no others."""
+    known = {each.name.text for each in _routines(library)}
+    routines = _routines(module)
+    empty = [each.name.text for each in routines if isinstance(each.body, tree.Unspecified)]
+    defined = {each.name.text for each in routines}.difference(empty)
+    return defined <= known and sum(name in known for name in empty) * 2 > len(routines)
+
+
+def _routines(module: documents.Module) -> list[tree.FunctionDefinition | documents.Operation]:
+    return [*module.functions, *module.operations]

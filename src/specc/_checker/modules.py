@@ -36,7 +36,7 @@ def check_modules(
     """Leaves what is wrong in the session's diagnostics."""
     everything = Namespace(Dialect.VDM, "")
     outside = Scope(session, everything, session.diagnostics)
-    modules = with_libraries(_by_name(parsed, outside), sources)
+    modules = with_libraries(_by_name(parsed, outside), sources, session.diagnostics)
     counts = Counter(key for node in modules.values() for key in set(declared_names(node)))
     scopes = {name: _scope(name, counts, outside) for name in modules}
     if session.recording:
