@@ -6,7 +6,7 @@ from specc._model import build
 from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import statements as s
-from specc._model.traversal import children, free_names, walk
+from specc._model.traversal import children, free_names, invoked_operations, walk
 from specc._source.diagnostics import Diagnostic
 
 # The variables that may still lack a value, or None where no path goes on.
@@ -81,8 +81,7 @@ class _Paths:
             case s.Block(statements):
                 return self._in_turn(statements, unset)
             case s.Parallel(sides):
-                ends = [self.after(side, unset) for side in sides]
-                return None if None in ends else unset.intersection(*(end or () for end in ends))
+                return self._at_once(sides, unset)
             case s.Branch(_, then, otherwise):
                 return _joined(self.after(then, unset), self.after(otherwise, unset))
             case s.Select(_, bodies):
@@ -104,6 +103,20 @@ class _Paths:
             case s.Evaluate(e.Fail() | e.Unsupported()):
                 return None
         return unset
+
+    def _at_once(self, sides: Sequence[s.Statement], unset: frozenset[str]) -> _Unset:
+        assigned: set[str] = set()
+        all_end = True
+        for side in sides:
+            # A large `init` has thousands of these, and a copy of `unset` for each is too many.
+            if isinstance(side, s.Assign) and not invoked_operations(side.value):
+                self._read(side.value, unset)
+                assigned.add(side.target.name)
+            elif (end := self.after(side, unset)) is None:
+                all_end = False
+            else:
+                assigned |= unset - end
+        return unset - assigned if all_end else None
 
     def _in_turn(self, statements: Sequence[s.Statement], unset: frozenset[str]) -> _Unset:
         for statement in statements:
