@@ -13,7 +13,7 @@ from multiprocessing.connection import wait
 
 from specc._source.stack import make_room
 
-_SEEDS_FOR_A_PROCESS = 2000
+_SEEDS_FOR_A_PROCESS = 5000
 _MOST_MEMORY = 6 * 2**30
 
 

@@ -4,7 +4,7 @@ Most of the time of a small proof goes in starting Z3. This is for finding a wro
 """
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from unittest.mock import patch
 
 import z3
@@ -34,6 +34,8 @@ def _context():
     return z3.Context()
 
 
+# Two modes often give the same script.
+@lru_cache(maxsize=64)
 def _is_unsatisfiable(script, effort):
     options = (
         f"(set-option :smt.mbqi {str(effort.models).lower()})"
