@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench fuzz mutants clean
+.PHONY: demo test test-long lint bench fuzz mutants clean
 
 TRACK := specs/block/double_track/double_track
 
@@ -18,6 +18,8 @@ demo: .venv/.product
 
 test: .venv/.test
 	$(BIN)/python -m pytest -q -n auto
+
+test-long: fuzz mutants
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
