@@ -204,6 +204,7 @@ NO_CREEP = ("detector", "margin := margin + creep * period;", "")
 NO_DOUBT = ("correction", "c.margin + run(c.doubt, doubt)", "c.margin + run(c.doubt, doubt) * 0.9")
 NO_LIMIT = ("detector", " & running(k).age + period <= time_limit}", "}")
 NO_STOP = ("detector", "then <correcting> else <stopped>", "then <correcting> else <adhering>")
+NEVER_DETECTS = ("detector", "apart := counted(apart, differ(r))", "apart := 0")
 TOO_RECENT = ("detector", " and (k <= latest or mode = <adhering>)", "")
 
 
@@ -213,6 +214,7 @@ TOO_RECENT = ("detector", " and (k <= latest or mode = <adhering>)", "")
         (NO_GRADIENT, "Odometry/sample/invariant/pitch_known"),
         (NO_LIMIT, "Detector/cycle/precondition"),
         (NO_STOP, "Detector/cycle/transition/readhesion"),
+        (NEVER_DETECTS, "Detector/cycle/transition/counting"),
     ],
 )
 def test_a_mutant_is_refuted(fault, obligation, tmp_path):
