@@ -102,3 +102,23 @@ def test_a_typed_expression_sees_what_it_is_given():
             expression(text, state=False)
     assert expression("go()").type == t.UNIT
     assert {"x", "go", "mk_R", "max"} <= set(specification.names())
+
+
+def test_a_folder_takes_in_linked_folders_and_survives_a_circle(tmp_path):
+    top, other = tmp_path / "top", tmp_path / "other"
+    for folder in (top, other):
+        folder.mkdir()
+        (folder / f"{folder.name}.specc").write_text(f"machine {folder.name.title()}")
+    (tmp_path / "above.specc").write_text("machine Above")
+    for link, target in [(top / "a", other), (top / "up", tmp_path), (other / "self", other)]:
+        link.symlink_to(target)
+    assert sorted(each.machine.name for each in load([top])) == ["Other", "Top"]
+
+
+def test_a_folder_that_cannot_be_listed_is_not_passed_over(tmp_path, monkeypatch):
+    def refusing(path):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    monkeypatch.setattr("os.scandir", refusing)
+    with pytest.raises(PermissionError):
+        load([tmp_path])

@@ -161,7 +161,8 @@ def test_runs_at_once_share_the_cache():
     assert not [each for each in entries() if each.suffix == ".tmp"]
 
 
-def test_a_disagreement_of_the_solvers_ends_what_was_remembered(monkeypatch):
+def test_a_disagreement_of_the_solvers_ends_what_was_remembered(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     with monkeypatch.context() as lying:
         lying.setattr(Cache, "holds", lambda *_: True)
         assert specc("prove", FAULTY, "--only", "*/open_gate/*").code != 1

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from specc._animator.settings import DataSettings
-from specc._cli import common, remembering
+from specc._cli import common
 from specc._cli.output import json_text
 from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
 from specc._prover.results import Report
@@ -73,7 +73,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         show_report(common.make_console(), report, done.reaches, verbose=args.verbose)
     if report.agreements["disagreement"]:
-        remembering.forget_all()
         return exit_codes.FAULT
     if report.interrupted:
         return exit_codes.INTERRUPTED

@@ -15,7 +15,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import specc
-from specc._prover.cache import cache_root
+from specc._prover.cache import reports_folder
 from specc._source.diagnostics import InputError
 from specc._source.folders import look_up
 from specc._source.reads import Reads, recording
@@ -80,7 +80,7 @@ class Memory:
 
     @property
     def _path(self) -> Path:
-        return cache_root() / "runs" / sha256(json.dumps(self._invocation()).encode()).hexdigest()
+        return reports_folder() / sha256(json.dumps(self._invocation()).encode()).hexdigest()
 
     def _checksum(self, body: bytes) -> bytes:
         return sha256(self._setting + b"\n" + body).hexdigest().encode()
@@ -93,10 +93,6 @@ class Memory:
             terminals,
             [*map(os.getenv, _DISPLAY)],
         ]
-
-
-def forget_all() -> None:
-    shutil.rmtree(cache_root() / "runs", ignore_errors=True)
 
 
 def _installation() -> Iterator[object]:

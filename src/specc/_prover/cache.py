@@ -5,6 +5,7 @@ any number of runs can share the folder. It may be deleted at any time.
 """
 
 import os
+import shutil
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -12,12 +13,17 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 
-def cache_root() -> Path:
+def _root() -> Path:
     return Path(os.environ.get("SPECC_CACHE_DIR") or user_cache_path("specc"))
 
 
 def default_folder() -> Path:
-    return cache_root() / "unsat"
+    return _root() / "unsat"
+
+
+def reports_folder() -> Path:
+    """Where the command keeps whole reports."""
+    return _root() / "runs"
 
 
 class Cache:
@@ -41,6 +47,8 @@ class Cache:
                 entry.touch()
 
     def discard(self, script: str) -> None:
+        """Any report that was kept may rest on it, so those go too."""
+        shutil.rmtree(reports_folder(), ignore_errors=True)
         self._of_this_run.discard(self._entry(script))
         if self._folder is not None:
             with suppress(OSError):

@@ -20,9 +20,22 @@ def look_up(path: Path) -> list[Path]:
 
 
 def _models_below(path: Path) -> list[Path]:
-    found = []
-    for folder, folders, names in os.walk(path):
-        # Hidden entries are a tool's, such as `.venv` or macOS's `._model.specc`.
-        folders[:] = [name for name in folders if not name.startswith(".")]
+    """Raises `OSError` rather than pass over a folder, whose models would then go unchecked."""
+
+    def refuse(error: OSError) -> None:
+        raise error
+
+    found, entered = [], [Path(os.path.realpath(path))]
+    for folder, folders, names in os.walk(path, onerror=refuse, followlinks=True):
+        for name in sorted(folders):
+            target = Path(os.path.realpath(Path(folder, name)))
+            is_link = os.path.islink(Path(folder, name))
+            # A link back up, or to what is gone through anyway.
+            is_covered = entered[0].is_relative_to(target) or target in entered
+            # Hidden entries are a tool's, such as `.venv` or macOS's `._model.specc`.
+            if name.startswith(".") or (is_link and is_covered):
+                folders.remove(name)
+            elif is_link:
+                entered.append(target)
         found += [Path(folder, name) for name in names if not name.startswith(".")]
     return sorted(file for file in found if file.suffix.lower() in (SPECC, VDM))
