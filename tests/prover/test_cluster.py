@@ -68,10 +68,10 @@ def provers(worker):
 
 def test_verdicts_are_the_same_when_one_of_two_workers_is_killed(empty, monkeypatch):
     monkeypatch.setattr(cluster_pool, "_LARGEST_BATCH", 2)
-    model = machines(EXAMPLES / "double_track_faulty.specc")
+    model = machines(EXAMPLES / "direction_levers_faulty.specc")
     expected = timeless(prove(model, Options(cache=False)))
-    # Both join after the run has begun.
-    victim, _ = empty.add_worker(*ALONE), empty.add_worker(*ALONE)
+    victim, other = empty.add_worker(*ALONE), empty.add_worker(*ALONE)
+    until(lambda: all(b"Registered to" in (w.home / "log").read_bytes() for w in (victim, other)))
     orphans, killed_at = [], []
 
     def kill(_, done, total):
