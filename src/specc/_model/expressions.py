@@ -109,6 +109,9 @@ class Form(Enum):
     MAP = "map comprehension"
 
 
+COMPREHENSIONS = (Form.SET, Form.SEQ, Form.MAP)
+
+
 @dataclass(frozen=True, eq=False)
 class Binder(Expr):
     """A form over the candidates: the values of `binds` that satisfy `predicate`.

@@ -10,6 +10,7 @@ from specc._model.mathematics import FUNCTIONS
 from specc._model.operators import INFIX_PRECEDENCE, PREFIX_PRECEDENCE, RIGHT_ASSOCIATIVE, Op
 from specc._model.subtyping import by_kind
 from specc._model.traversal import free_names, fresh_name, substitute
+from specc._source.spans import NOWHERE
 
 # Forms that run on to the right, such as `if`, are loosest. Bracketed ones are tightest.
 _OPEN, _ATOM = 0, 20
@@ -83,6 +84,11 @@ def _inner_type(type_: t.Type) -> str:
 
 def show_expr(expr: e.Expr) -> str:
     return _text(expr)[0]
+
+
+def as_written(expr: e.Expr) -> str:
+    """On one line, and in the user's own words unless the checker made it up."""
+    return " ".join((show_expr(expr) if expr.span == NOWHERE else expr.span.text).split())
 
 
 def show_premise(expr: e.Expr) -> str:

@@ -56,6 +56,10 @@ class Declare:
     chosen: bool = False
 
     @property
+    def name(self) -> str:
+        return self.variable.name
+
+    @property
     def condition(self) -> e.Expr:
         value = build.var(self.variable)
         if self.domain:
@@ -102,6 +106,11 @@ class Assume:
 
 # No two steps of an obligation introduce the same name.
 Step = Declare | Define | Assume
+
+
+def expression_of(step: Step) -> e.Expr:
+    """The value that the step defines, or the condition that it states."""
+    return step.value if isinstance(step, Define) else step.condition
 
 
 @dataclass(frozen=True)

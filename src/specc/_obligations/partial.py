@@ -9,10 +9,9 @@ from specc._model import types as t
 from specc._model.bounds import candidates, is_finite
 from specc._model.mathematics import DOMAINS
 from specc._model.operators import Op
-from specc._model.printer import show_expr
+from specc._model.printer import as_written, show_expr
 from specc._model.subtyping import by_kind, element_type, is_subtype
 from specc._model.traversal import free_names, fresh_name, substitute
-from specc._source.spans import NOWHERE
 
 _LONGEST_QUOTE = 60
 _LONGEST_PAIRWISE = 4
@@ -28,7 +27,7 @@ class Demand:
 
 def quoted(expr: e.Expr) -> str:
     """A short form of an expression, as the user wrote it."""
-    text = " ".join((show_expr(expr) if expr.span == NOWHERE else expr.span.text).split())
+    text = as_written(expr)
     return f"`{text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + '...'}`"
 
 
@@ -88,7 +87,7 @@ def binder_demands(expr: e.Binder) -> Iterator[Demand]:
     elif expr.form is e.Form.IOTA:
         goal = e.Binder(e.Form.EXISTS1, expr.binds, expr.predicate, build.TRUE, type=t.BOOL)
         yield Demand("unique", goal, f"exactly one value fits {quoted(expr)}")
-    elif expr.form in (e.Form.SET, e.Form.SEQ, e.Form.MAP) and not _evidently_finite(expr):
+    elif expr.form in e.COMPREHENSIONS and not _evidently_finite(expr):
         obstacle = "it ranges over an infinite type: bind it to a set, or bound it"
         yield Demand("finite", build.FALSE, f"{quoted(expr)} is finite", obstacle)
     if expr.form is e.Form.MAP and not is_keyed_by_its_bind(expr):

@@ -24,11 +24,7 @@ class AbstractRun:
 
     def decides(self, claim: e.Expr) -> bool:
         """Whether the claim depends on what is chosen."""
-        names = (
-            s.name if isinstance(s, Define) else s.variable.name
-            for s in self.steps
-            if not isinstance(s, Assume)
-        )
+        names = (step.name for step in self.steps if not isinstance(step, Assume))
         return not free_names(claim).isdisjoint(names)
 
     def can_meet(self, goal: e.Expr) -> e.Expr:

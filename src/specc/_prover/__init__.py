@@ -1,1 +1,1 @@
-"""Deciding obligations: strategy, workers, cache and confirmed counterexamples."""
+"""Deciding obligations: strategy, pools, cache, confirmed counterexamples and the cross-check."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from specc._model import expressions as e
 from specc._model.declarations import Operation
-from specc._model.printer import show_expr
+from specc._model.printer import as_written
 from specc._model.types import BOOL
 from specc._obligations.obligation import Assume, Declare, Define, Obligation
 from specc._prover.results import Counterexample
@@ -151,6 +151,6 @@ def _plain(values: Values) -> Values:
 
 def _source_text(expr: e.Expr) -> str:
     """As it can stand before `=`."""
-    text = " ".join((show_expr(expr) if expr.span == NOWHERE else expr.span.text).split())
+    text = as_written(expr)
     is_loose = expr.type == BOOL and isinstance(expr, e.Binder | e.Apply) and text[-1:] != ")"
     return f"({text})" if is_loose else text

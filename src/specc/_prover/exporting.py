@@ -51,6 +51,5 @@ def _with_witness(obligation: Obligation, preferred: Settings) -> tuple[Obligati
     )
     assumed = (step.condition for step in obligation.steps if isinstance(step, Assume))
     goal = build.conjunction([*typed, *assumed])
-    return replace(obligation, steps=(), goal=goal), Mode(
-        pinned=settings_in_force(Runtime(obligation.machine, witness.settings))
-    )
+    pinned = settings_in_force(Runtime(obligation.machine, witness.settings))
+    return replace(obligation, steps=(), goal=goal), Mode(pinned=pinned)

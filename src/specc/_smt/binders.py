@@ -34,8 +34,6 @@ from specc._smt.witnesses import likely_witnesses
 if TYPE_CHECKING:
     from specc._smt.encoder import Encoder, Env
 
-_COMPREHENSIONS = (e.Form.SET, e.Form.SEQ, e.Form.MAP)
-
 
 class Binders:
     def __init__(self, encoder: Encoder) -> None:
@@ -125,7 +123,7 @@ class Binders:
         return plan
 
     def _wants_range(self, expr: e.Binder, bind: e.Bind) -> bool:
-        needs_one = expr.form in _COMPREHENSIONS and not is_finite(bind.type)
+        needs_one = expr.form in e.COMPREHENSIONS and not is_finite(bind.type)
         return needs_one or self._encoder.mode.scope is not None
 
     def _members(self, collection: Sym) -> SymSet:
@@ -142,7 +140,7 @@ class Binders:
 
         if bounds and encoder.shapes.all_values(bind.type) is None:
             whole = typed(as_set(encoder.theory, encoder.value(bounds, env)))
-        elif expr.form in _COMPREHENSIONS and not is_finite(bind.type):
+        elif expr.form in e.COMPREHENSIONS and not is_finite(bind.type):
             raise Inexpressible("a comprehension ranges over an infinite type")
         else:
             whole = encoder.membership.universe(bind.type)

@@ -9,7 +9,7 @@ from specc._model.declarations import Clause, Constant, Function
 from specc._model.expressions import Binder, Expr
 from specc._model.traversal import free_names, walk
 from specc._model.types import Type
-from specc._obligations.obligation import Assume, Declare, Define, Step
+from specc._obligations.obligation import Assume, Declare, Step, expression_of
 from specc._smt.terms import Symbol, Term, count_uses
 
 _MOST_QUANTIFIERS_IN_A_LIGHT_TYPE = 3
@@ -48,7 +48,7 @@ def _is_about_constants(step: Step) -> bool:
 
 @lru_cache(maxsize=4096)
 def constants_of(step: Step) -> frozenset[Constant]:
-    return unknown_constants(step.value if isinstance(step, Define) else step.condition)
+    return unknown_constants(expression_of(step))
 
 
 def unknown_constants(expr: Expr) -> frozenset[Constant]:
@@ -74,16 +74,14 @@ def nearby(steps: Sequence[Step], goal: Expr) -> list[Step]:
 
 
 def _name(step: Step) -> str | None:
-    if isinstance(step, Declare):
-        return step.variable.name
-    return step.name if isinstance(step, Define) else None
+    return None if isinstance(step, Assume) else step.name
 
 
 def _with_sources(steps: Sequence[Step], names: Collection[str]) -> set[str]:
     found = set(names)
     for step in reversed(steps):
         if _name(step) in found:
-            found |= free_names(step.value if isinstance(step, Define) else step.condition)
+            found |= free_names(expression_of(step))
     return found
 
 

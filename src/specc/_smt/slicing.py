@@ -15,7 +15,7 @@ from specc._model import types as t
 from specc._model.declarations import Constant
 from specc._model.subtyping import members
 from specc._model.traversal import free_names
-from specc._obligations.obligation import Assume, Declare, Define, Obligation, Step
+from specc._obligations.obligation import Assume, Declare, Define, Obligation, Step, expression_of
 from specc._smt.relevance import constants_of, unknown_constants
 
 _Symbol = str | Constant
@@ -30,8 +30,7 @@ _OWN_CONDITIONS = 4
 
 
 def _symbols(step: Step) -> frozenset[_Symbol]:
-    expr = step.value if isinstance(step, Define) else step.condition
-    return frozenset([*free_names(expr), *constants_of(step)])
+    return frozenset([*free_names(expression_of(step)), *constants_of(step)])
 
 
 class _Index:
@@ -62,7 +61,7 @@ class _Index:
             if step.clause is None:
                 yield self.conditions
         else:
-            yield self.origins[step.name if isinstance(step, Define) else step.variable.name]
+            yield self.origins[step.name]
 
 
 _index = _Index()
