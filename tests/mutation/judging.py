@@ -6,7 +6,7 @@ from functools import cache
 
 from mutation.affected import Affected
 from mutation.folders import Variant
-from mutation.searching import Search, Violation
+from mutation.searching import DataRefused, Search, Violation
 
 from specc._explorer import explore
 from specc._explorer.budget import Limits
@@ -21,12 +21,13 @@ from specc._ui.opening import Request
 # In the order in which they are tried.
 FATES = {
     "rejected": "the checker refuses it",
+    "data": "it refuses the model's sample data, and is not tried further",
     "refuted": "an obligation has a counterexample",
     "unproved": "an obligation is left unknown",
     "unsound": "it proves, although search found a violation",
     "warned": "it proves, with a warning that something can never happen",
     "property": "it proves, but a temporal property fails",
-    "script": "it proves, but the model's script or data does not run as written",
+    "script": "it proves, but the model's script does not run as written",
     "survived": "nothing tells it from the model",
 }
 SECONDS = 10
@@ -49,6 +50,8 @@ def judge(mutant):
         return _Trial(mutant).verdict()
     except InputError as error:
         return Verdict("rejected", error.diagnostics[0].message)
+    except DataRefused as refusal:
+        return Verdict("data", str(refusal))
 
 
 class _Trial:

@@ -31,11 +31,15 @@ class Violation(Exception):
         self.owner, self.name = owner, name
 
 
+class DataRefused(Exception):
+    """The mutation has changed a rule, so that sound data breaks an assumption."""
+
+
 class Search:
     def __init__(self, folder, file, specification):
         self._specification, self._machine = specification, specification.machine
         self._script, self._walks = folder.script(file), folder.walks
-        # The first line of the script that did not go as written, or why the data was refused.
+        # The first line of the script that did not go as written.
         self.surprise = None
         settings, _ = folder.request(file).settings(specification, Settings())
         self._session = Session(specification, settings)
@@ -53,8 +57,7 @@ class Search:
             try:
                 self._require("init", session.start().problems)
             except InputError as error:
-                self.surprise = error.diagnostics[0].message
-                return
+                raise DataRefused(error.diagnostics[0].message) from None
             except Rejected as rejected:
                 self._require("init", rejected.problems)
                 return

@@ -7,12 +7,20 @@ from pathlib import Path
 _MAY_BE_LISTED = ("survived", "unproved")
 
 
+def _file():
+    return tomllib.loads(Path(__file__).with_name("survivors.toml").read_text(encoding="utf-8"))
+
+
+def reviewed(folder):
+    """How many of its mutants, in their seeded order, have had their survivors listed."""
+    return _file()["reviewed"][folder.name]
+
+
 def listed():
     """The reason for each, by its folder's name and its own."""
-    text = Path(__file__).with_name("survivors.toml").read_text(encoding="utf-8")
     return {
         (folder, name): group["reason"]
-        for folder, groups in tomllib.loads(text).items()
+        for folder, groups in _file()["survivors"].items()
         for group in groups
         for name in group["mutants"]
     }
