@@ -2,6 +2,8 @@ import pytest
 from commandline import EXAMPLES, SPEED, specc, written
 from compiled import STRICT, compile_c
 
+from specc._smt import second_solver
+
 SEARCH = EXAMPLES / "speed_search.specc"
 ABSTRACT = "machine A {} operations next(n : nat) : nat pre n <= {} do return n + 1 end"
 CONCRETE = """import "a.specc"; implementation {} refines A {}
@@ -49,6 +51,18 @@ def test_nothing_is_written_for_what_is_unknown(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_cross_check_is_made_and_a_disagreement_stops_the_export(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = model(tmp_path)
+    with monkeypatch.context() as patch:
+        patch.setattr(second_solver, "check", lambda *_: "sat")
+        ran = export(path, tmp_path, "--cross-check", "-j1")
+    assert (ran.code, "DISAGREEMENT" in ran.err) == (70, True), ran.err
+    assert not (tmp_path / "out").exists()
+    ran = export(path, tmp_path, "--cross-check", "-j1")
+    assert (ran.code, "no disagreement" in ran.err) == (0, True), ran.err
+
+
 def test_a_folder_gives_every_implementation_and_they_link_together(tmp_path):
     for name in ("One", "Two"):
         model(tmp_path, name=name, concrete="types T = <a>; state t : T; init t := <a>")
@@ -65,6 +79,9 @@ def test_a_folder_gives_every_implementation_and_they_link_together(tmp_path):
         (SEARCH, ["--set", "top=2000"], "assumption plausible is violated"),
         (SEARCH, ["--set", "top=2000", "--unproved"], "assumption plausible is violated"),
         (SEARCH, ["--only", "*"], "--only is only for"),
+        (SEARCH, ["--junit", "r.xml"], "only for 'prove'"),
+        (SEARCH, ["--html", "r.html"], "only for 'prove'"),
+        (SEARCH, ["--cross-check", "--unproved"], "only for an export that proves"),
     ],
 )
 def test_bad_usage(tmp_path, path, options, message):

@@ -14,14 +14,14 @@ from specc._codegen.program import translate
 from specc._model.declarations import Machine
 from specc._obligations.selection import obligations_of
 from specc._prover.exporting import smt2_script
-from specc._prover.prove import Options, prove
 from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._ui import exit_codes
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import show_diagnostics
 from specc._ui.files import make_folder, write_together
 from specc._ui.proof_json import report_json
-from specc._ui.proof_report import progress_bar, show_report
+from specc._ui.proof_report import exit_code_of, show_report
 
 _LONGEST_NAME = 60
 
@@ -43,6 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.junit or args.html:
+        raise InputError(Diagnostic("--junit and --html are only for 'prove'"))
+    if (args.cross_check or args.scheduler) and (args.format == "smt2" or args.unproved):
+        message = "--cross-check and --scheduler are only for an export that proves"
+        raise InputError(Diagnostic(message, hint="that is 'export c', without --unproved"))
     if args.format == "smt2":
         if args.unproved:
             raise InputError(Diagnostic("--unproved is only for 'export c'"))
@@ -97,14 +102,11 @@ def _c_files(chosen: Mapping[Machine, Settings], *, proved: bool) -> dict[str, s
 
 def _demand_proof(chosen: Mapping[Machine, Settings], args: argparse.Namespace) -> int:
     errors = common.make_console(stderr=True)
-    options = Options((), args.timeout, args.jobs, not args.no_cache, chosen)
-    with progress_bar(errors) as progress:
-        report = prove(list(chosen), options, progress)
+    report = prove_command.prove_as_asked(chosen, args)
     if report.interrupted:
         raise KeyboardInterrupt
-    counts = report.counts
-    code = common.VIOLATED if counts["refuted"] else common.UNDECIDED if counts["unknown"] else 0
-    if code or args.verbose:
+    code = exit_codes.FAULT if report.agreements["disagreement"] else exit_code_of(report)
+    if code or args.verbose or args.cross_check:
         show_report(errors, report, verbose=args.verbose)
     else:
         show_diagnostics(errors, report.warnings)

@@ -1,7 +1,7 @@
 """`specc prove`."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING
 from specc._animator.settings import DataSettings
 from specc._cli import common
 from specc._cli.output import json_text
+from specc._model.declarations import Machine
 from specc._prover.prove import DEFAULT_TIMEOUT, Options, prove
 from specc._prover.results import Report
+from specc._runtime.runtime import Settings
 from specc._smt import second_solver, solver
 from specc._source.diagnostics import InputError
 from specc._ui import exit_codes
 from specc._ui.diagnostics import show_diagnostics
 from specc._ui.proof_json import report_json
-from specc._ui.proof_report import progress_bar, show_report
+from specc._ui.proof_report import exit_code_of, progress_bar, show_report
 from specc._ui.reports.run import Provenance, Run
 
 if TYPE_CHECKING:
@@ -78,13 +80,7 @@ def run(args: argparse.Namespace) -> int:
         return exit_codes.INTERRUPTED
     if _may_be_remembered(args, report):
         _remember(args, done)
-    return saving.exit_code(_verdict(report))
-
-
-def _verdict(report: Report) -> int:
-    if report.counts["refuted"]:
-        return exit_codes.VIOLATED
-    return exit_codes.UNDECIDED if report.counts["unknown"] else exit_codes.OK
+    return saving.exit_code(exit_code_of(report))
 
 
 def _may_be_remembered(args: argparse.Namespace, report: Report) -> bool:
@@ -105,7 +101,16 @@ def _remember(args: argparse.Namespace, done: Run) -> None:
         with out.capture() as shown:
             show_report(out, report, done.reaches, verbose=args.verbose)
         text = shown.get()
-    args.memory.keep(_verdict(report), notes.get(), text, undecided=bool(report.counts["unknown"]))
+    args.memory.keep(
+        exit_code_of(report), notes.get(), text, undecided=bool(report.counts["unknown"])
+    )
+
+
+def prove_as_asked(preferred: Mapping[Machine, Settings], args: argparse.Namespace) -> Report:
+    options = Options(tuple(args.only), args.timeout, args.jobs, not args.no_cache, preferred)
+    options = replace(options, cross_check=args.cross_check, scheduler=args.scheduler)
+    with progress_bar(common.make_console(stderr=True)) as progress:
+        return prove(list(preferred), options, progress)
 
 
 def _prove(args: argparse.Namespace, when_loaded: Callable[[], None] = lambda: None) -> Run:
@@ -117,10 +122,7 @@ def _prove(args: argparse.Namespace, when_loaded: Callable[[], None] = lambda: N
         each.machine: common.settings(each, args, specifications) for each in specifications
     }
     when_loaded()
-    options = Options(tuple(args.only), args.timeout, args.jobs, not args.no_cache, preferred)
-    options = replace(options, cross_check=args.cross_check, scheduler=args.scheduler)
-    with progress_bar(common.make_console(stderr=True)) as progress:
-        report = prove(list(preferred), options, progress)
+    report = prove_as_asked(preferred, args)
     reaches = {}
     refuted = [each for each in report.results if each.status == "refuted"]
     if refuted and not (report.interrupted or args.no_reach):

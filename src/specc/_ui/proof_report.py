@@ -17,6 +17,7 @@ from specc._prover.results import Counterexample, Report, Result, Status
 from specc._runtime.notation import show_value
 from specc._runtime.values import Value
 from specc._source.spans import NOWHERE, Span
+from specc._ui import exit_codes
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import excerpt, excerpt_width, show_diagnostics
 from specc._ui.folding import folded
@@ -27,6 +28,12 @@ _STYLES: dict[Status, str] = {"proved": "green", "refuted": "bold red", "unknown
 _LABEL_WIDTH = 11
 _MOST_VARIABLES = 40
 _LONGEST_SHORT_VALUE = 80
+
+
+def exit_code_of(report: Report) -> int:
+    if report.counts["refuted"]:
+        return exit_codes.VIOLATED
+    return exit_codes.UNDECIDED if report.counts["unknown"] else exit_codes.OK
 
 
 @contextmanager

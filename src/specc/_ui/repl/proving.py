@@ -1,9 +1,5 @@
 """The commands that run the prover and open its counterexamples."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from specc._animator.session import Session
 from specc._animator.settings import DataSettings
 from specc._checker.specification import Specification
@@ -14,9 +10,6 @@ from specc._ui import exit_codes
 from specc._ui.console import styled
 from specc._ui.repl.arguments import whole_number
 from specc._ui.repl.shell import Shell
-
-if TYPE_CHECKING:
-    from specc._prover.results import Report
 
 
 def prove(shell: Shell, argument: Span) -> None:
@@ -49,7 +42,7 @@ def _prove(shell: Shell, pattern: str) -> None:
     # Imported late, as they load the solver.
     from specc._animator.counterexample import script
     from specc._prover import prove as prover
-    from specc._ui.proof_report import progress_bar, show_report
+    from specc._ui.proof_report import exit_code_of, progress_bar, show_report
 
     session = shell.left or shell.session
     machine, settings = session.machine, session.runtime.settings
@@ -65,13 +58,7 @@ def _prove(shell: Shell, pattern: str) -> None:
     }
     if report.interrupted:
         raise KeyboardInterrupt
-    shell.exit_code = exit_codes.worst(shell.exit_code, _exit_code(report))
-
-
-def _exit_code(report: Report) -> int:
-    if report.counts["refuted"]:
-        return exit_codes.VIOLATED
-    return exit_codes.UNDECIDED if report.counts["unknown"] else exit_codes.OK
+    shell.exit_code = exit_codes.worst(shell.exit_code, exit_code_of(report))
 
 
 def _open(shell: Shell, specification: Specification, lines: list[str]) -> None:
