@@ -233,9 +233,13 @@ def _main_part(book: list[Part], type_: t.Type, name: str, whole: Place) -> Part
         return (fitting or free)[0]
     if record and not fitting:
         return None
-    choices = ", ".join(quoted(each.name) for each in fitting or book)
-    hint = f"pick one of {choices}, as in {whole.sheet.file}#{(fitting or book)[0].name}"
-    raise refusal(whole, f"it is not evident which table holds {name}", hint)
+    raise which_table(fitting or book, name, whole)
+
+
+def which_table(parts: Sequence[Part], wanted: str, whole: Place) -> InputError:
+    choices = ", ".join(quoted(each.name) for each in parts)
+    hint = f"pick one of {choices}, as in {whole.sheet.file}#{parts[0].name}"
+    return refusal(whole, f"it is not evident which table holds {wanted}", hint)
 
 
 def _is_only_field(record: shapes.Compound, part: Part) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from specc._data.places import Place
-from specc._runtime.values import Value
+from specc._runtime.values import Map, Value
 
 
 class Origin:
@@ -88,3 +88,12 @@ def by_value(data: Iterable[Datum]) -> dict[Value, Origin]:
     return {
         value: found[0] if len(found) == 1 else merged(found) for value, found in groups.items()
     }
+
+
+def members_of(value: Value, origin: Origin) -> Iterator[Datum]:
+    """Of a set or sequence, or the range of a map."""
+    if isinstance(value, Map):
+        return ((each, origin.part(key)) for key, each in value.items())
+    if isinstance(value, frozenset):
+        return ((each, origin.part(each)) for each in value)
+    return ((each, origin.part(position)) for position, each in enumerate(value, start=1))

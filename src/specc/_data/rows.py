@@ -16,7 +16,7 @@ from specc._data.layouts import (
     leaf_columns,
 )
 from specc._data.nodes import Cell, Kind, Node, Object, Row, Table, is_blank
-from specc._data.origins import Datum, Origin
+from specc._data.origins import Datum, Origin, members_of
 from specc._data.places import Place, quoted
 from specc._model import types as t
 from specc._runtime.values import Value
@@ -87,7 +87,7 @@ class RowReader:
             return building.unread(cells[0].place)
         shape = shapes.collection_of(column.type)
         if isinstance(shape, t.SetOf | t.SeqOf):
-            items = [each for datum in data for each in _members(*datum)]
+            items = [each for value, origin in data for each in members_of(value or (), origin)]
             return self._builder.listed(shape, items, cells[0].place)
         for cell, (value, _) in zip(cells, data, strict=True):
             if value != data[0][0]:
@@ -196,9 +196,3 @@ def _key_cell(layout: Rows, row: Row) -> Node:
 
 def _merged(node: Node) -> Place | None:
     return node.merged if isinstance(node, Cell) else None
-
-
-def _members(value: Value, origin: Origin) -> list[Datum]:
-    if isinstance(value, frozenset):
-        return [(each, origin.part(each)) for each in value]
-    return [(each, origin.part(i)) for i, each in enumerate(value or (), start=1)]

@@ -10,7 +10,7 @@ from specc._data.files import DataFile
 from specc._data.formats.books import Content, Part, open_book
 from specc._data.headers import table_in, table_of
 from specc._data.layouts import Composite, Layout, columns_of
-from specc._data.loading import has_headers, key_parts, picked
+from specc._data.loading import has_headers, key_parts, picked, which_table
 from specc._data.names import Members, folded
 from specc._data.nodes import Array, Cell, Grid, Kind, Node, Object, Table, has_rows, is_blank
 from specc._data.origins import Datum, Origin
@@ -144,9 +144,7 @@ def _only(book: list[Part], names: set[str], whole: Place) -> Part:
     fitting = book if len(book) == 1 else [x for x in book if has_headers(x.content(), names)]
     if len(fitting) == 1:
         return fitting[0]
-    choices = ", ".join(quoted(each.name) for each in fitting or book)
-    hint = f"pick one of {choices}, as in {whole.sheet.file}#{(fitting or book)[0].name}"
-    raise refusal(whole, "it is not evident which table holds the rows", hint)
+    raise which_table(fitting or book, "the rows", whole)
 
 
 def _refuse_twins(table: Table, first: int, second: int, log: Log) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from specc._data.origins import UNKNOWN, Datum, Origin, by_value, merged
+from specc._data.origins import UNKNOWN, Datum, Origin, by_value, members_of, merged
 from specc._data.validation.frames import Binding, Frame, Witness
 from specc._model import expressions as e
 from specc._model import types as t
@@ -28,15 +28,6 @@ _FILTERING = {
     **dict.fromkeys((Op.DIFFERENCE, Op.RANGE_TO, Op.RANGE_BY), 0),
     **dict.fromkeys((Op.DOMAIN_TO, Op.DOMAIN_BY), 1),
 }
-
-
-def members_of(value: Value, origin: Origin) -> Iterator[Datum]:
-    """Of a set or sequence, or the range of a map."""
-    if isinstance(value, Map):
-        return ((each, origin.part(key)) for key, each in value.items())
-    if isinstance(value, frozenset):
-        return ((each, origin.part(each)) for each in value)
-    return ((each, origin.part(position)) for position, each in enumerate(value, start=1))
 
 
 class Tracer:

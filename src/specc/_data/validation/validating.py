@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from specc._data.loading import Dataset
-from specc._data.origins import Origin, by_value
+from specc._data.origins import Origin, by_value, members_of
 from specc._data.validation.describing import Describer
 from specc._data.validation.faults import FaultFinder
 from specc._data.validation.frames import Frame, Witness
-from specc._data.validation.tracing import Tracer, members_of
+from specc._data.validation.tracing import Tracer
 from specc._data.validation.violations import Rule, Violation, rows_of
 from specc._model import types as t
 from specc._model.declarations import Constant, Machine
