@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from specc._animator.settings import check_types
+from specc._animator.text import typed_text
 from specc._checker.loader import load
 from specc._checker.specification import Specification
 from specc._cli.output import Saving, print_json
@@ -17,7 +18,7 @@ from specc._source.spans import Source
 from specc._ui.console import make_console, styled
 from specc._ui.diagnostics import show_diagnostics
 from specc._ui.exit_codes import BAD_INPUT, OK, UNDECIDED, VIOLATED
-from specc._ui.opening import Request, is_table, only_model, typed_text
+from specc._ui.opening import Request, is_table, only_model
 
 if TYPE_CHECKING:
     from specc._data.loading import Dataset

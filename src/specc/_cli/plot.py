@@ -8,10 +8,9 @@ from specc._animator import points, sampling
 from specc._animator.search import DEFAULT_MAX_STATES
 from specc._cli import common, shells
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._ui import exit_codes
 from specc._ui.console import styled
 from specc._ui.plots.files import Labels, format_of, write_plot, write_points
-from specc._ui.problems import exit_code_of, show_problem
+from specc._ui.problems import show_problem
 from specc._ui.repl.display import Consoles, silent_console
 from specc._ui.repl.shell import Shell
 
@@ -88,8 +87,7 @@ def _plot_points(shell: Shell, args: argparse.Namespace) -> None:
     series, problems = points.read_series(shell.session, texts, args.label)
     for problem in problems:
         show_problem(shell.consoles.errors, problem)
-        shell.problems.append(problem)
-    shell.exit_code = exit_codes.worst(shell.exit_code, exit_code_of(shell.problems))
+        shell.count([problem])
     labels = Labels([], args.x_label or "", args.y_label, args.title)
     shell.warn(write_points(series, labels, args.log, args.output))
 
@@ -106,8 +104,7 @@ def _plot(shell: Shell, args: argparse.Namespace) -> None:
         samples = sampling.over_range(shell.session, texts, after, bind, args.step or 1)
     for point, problem in samples.problems:
         show_problem(shell.consoles.errors, problem, f"at {point}: ")
-        shell.problems.append(problem)
-    shell.exit_code = exit_codes.worst(shell.exit_code, exit_code_of(shell.problems))
+        shell.count([problem])
     curves = [*args.label, *args.expressions[len(args.label) :]]
     x = samples.axis.name if args.x_label is None else args.x_label
     shell.warn(write_plot(samples, Labels(curves, x, args.y_label, args.title), args.output))

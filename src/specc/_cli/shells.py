@@ -1,4 +1,4 @@
-"""What `animate` and `draw` share: a shell on a model, and its outcome as JSON."""
+"""What `animate`, `draw` and `plot` share: a shell on a model, and its outcome as JSON."""
 
 import argparse
 

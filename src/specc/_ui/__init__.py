@@ -1,1 +1,1 @@
-"""Terminal output, the REPL and pictures."""
+"""What users see: reports, the REPL, pictures, the browser's panel and the language server."""

@@ -4,7 +4,7 @@ import os
 import unicodedata
 from collections.abc import Callable
 from io import StringIO
-from typing import Any
+from typing import IO, Any
 
 from rich.console import Console
 from rich.text import Text
@@ -35,10 +35,17 @@ def make_console(*, stderr: bool = False) -> Console:
     return _Console(stderr=stderr, color_system="auto" if wants_colour() else None, **_PLAIN)
 
 
+def plain_console(file: IO[str]) -> Console:
+    """One that writes the same plain text, whatever the terminal is."""
+    return _Console(
+        file=file, force_terminal=False, force_jupyter=False, color_system=None, width=100, **_PLAIN
+    )
+
+
 def captured(show: Callable[[Console], None]) -> str:
     """What `show` prints, as plain text."""
     text = StringIO()
-    show(_Console(file=text, force_jupyter=False, color_system=None, width=100, **_PLAIN))
+    show(plain_console(text))
     return text.getvalue().rstrip("\n")
 
 

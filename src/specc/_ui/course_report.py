@@ -13,7 +13,7 @@ from specc._course.marks import Evidence, Mark, Run, StationVerdict, Unproved
 from specc._source.diagnostics import Diagnostic
 from specc._source.spans import NOWHERE, Span
 from specc._ui import proof_report, station_report, validation_report
-from specc._ui.console import counted, styled
+from specc._ui.console import counted, plain_console, styled
 from specc._ui.diagnostics import place_json, show_diagnostics
 from specc._ui.problems import show_problem
 from specc._ui.traces import show_trace
@@ -84,7 +84,7 @@ def mark_json(mark: Mark) -> dict[str, object]:
     told = None
     if feedback:
         details = io.StringIO()
-        console = Console(file=details, color_system=None, markup=False, soft_wrap=True)
+        console = plain_console(details)
         for evidence in feedback.evidence:
             _show_evidence(console, evidence)
         told = {"message": feedback.message, "details": details.getvalue(), "hint": feedback.advice}

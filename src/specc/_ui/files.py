@@ -8,12 +8,13 @@ import stat
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.reads import inputs_so_far
+from specc._source.spans import NOWHERE, Span
 
 _ENDINGS = [getattr(signal, x) for x in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, x)]
 # Another run holds a folder only while it renames, so a longer lock is some other program's.
@@ -41,6 +42,14 @@ def write_together(files: Mapping[Path, bytes]) -> None:
         _commit(staged)
     for path, content in streams.items():
         _send(path, content)
+
+
+def format_named_by(path: Path, formats: Sequence[str], noun: str, span: Span = NOWHERE) -> str:
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in formats:
+        hint = f"end the name with one of {', '.join('.' + each for each in formats)}"
+        raise InputError(Diagnostic(f"'{path}' names no {noun} format", span, hint))
+    return suffix
 
 
 def make_folder(path: Path) -> None:

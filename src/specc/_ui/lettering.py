@@ -2,14 +2,16 @@
 
 import logging
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from matplotlib import font_manager
+from matplotlib import font_manager, style
+
+from specc._ui.console import printable
 
 # Users' text stays text, and the same picture is always the same file.
-TEXT_SETTINGS = {
+_TEXT_SETTINGS = {
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "specc",
@@ -19,7 +21,16 @@ UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _BASE_FONT = "DejaVu Sans"
 
 
-def fonts_for(text: str) -> tuple[list[str], str]:
+@contextmanager
+def lettered(text: str, settings: Mapping[str, Any]) -> Iterator[tuple[list[str], str]]:
+    """matplotlib's own style with `settings`, in fonts for `text`. Gives what `_fonts_for` does."""
+    with _quiet():
+        families, lacking = _fonts_for(printable(text))
+        with style.context(["default", {**_TEXT_SETTINGS, **settings, "font.family": families}]):
+            yield families, lacking
+
+
+def _fonts_for(text: str) -> tuple[list[str], str]:
     """Installed families that between them can write `text`, and the characters that none can."""
     families, lacking = [_BASE_FONT], [c for c in dict.fromkeys(text) if not c.isspace()]
     for entry in _installed():
@@ -55,7 +66,7 @@ def _installed() -> Iterator[Any]:
 
 
 @contextmanager
-def quiet() -> Iterator[None]:
+def _quiet() -> Iterator[None]:
     """matplotlib remarks on every missing glyph and font."""
     before = logging.root.manager.disable
     logging.disable(logging.WARNING)

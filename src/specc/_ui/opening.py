@@ -7,22 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from specc._animator.settings import read_settings, settable_names
-from specc._animator.text import split_assignment
+from specc._animator.text import split_assignment, typed_text
 from specc._checker.specification import Specification
 from specc._data.files import DataFile
 from specc._model.declarations import Constant, Machine
 from specc._railway.tables import TABLE_SUFFIXES
 from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.spans import Source, Span
 
 if TYPE_CHECKING:
     from specc._data.loading import Dataset
-
-
-def typed_text(origin: str, text: str) -> Span:
-    """An argument as a source of its own, so that an error can point into it."""
-    return Span(Source(origin, text), 0, len(text))
 
 
 def is_table(path: Path) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from specc._cli import common
 from specc._railway.breaches import breaches_of
-from specc._railway.relays.circuits import Wiring, contacts
+from specc._railway.relays.circuits import Wiring, size
 from specc._railway.relays.generating.machine import machine_text
 from specc._railway.relays.generating.patterns import generate
 from specc._railway.relays.reading import wiring_of
@@ -80,7 +80,7 @@ def _circuits_json(wiring: Wiring) -> list[dict[str, object]]:
     return [
         {
             "relay": each.relay,
-            "contacts": sum(1 for _ in contacts(each.network)),
+            "contacts": size(each.network),
             "expression": show_network(each.network),
             "seconds": wiring.timers.get(each.relay),
         }

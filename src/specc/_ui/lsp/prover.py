@@ -13,14 +13,13 @@ from collections.abc import Iterator
 from specc._prover.prove import prove
 from specc._prover.results import Report, Result
 from specc._source.spans import NOWHERE, Source, Span
+from specc._source.stack import make_room
 from specc._ui.console import counted
 from specc._ui.failures import interpret
 from specc._ui.lsp.analysis import Analysis, check
 from specc._ui.lsp.files import Files, identity
 from specc._ui.lsp.findings import Finding, brought_in, finding_of
 from specc._ui.proof_report import counterexample_rows
-
-_RECURSION_LIMIT = 20_000
 
 
 def _finding(result: Result, source: Source) -> Finding:
@@ -73,8 +72,7 @@ def _end_with_input() -> None:
 
 
 def main() -> None:
-    sys.setrecursionlimit(_RECURSION_LIMIT)
-    sys.set_int_max_str_digits(0)
+    make_room()
     line = sys.stdin.buffer.readline()
     if not line.endswith(b"\n"):
         return

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.diagnostics import Diagnostic
 from specc._source.spans import NOWHERE, Span
-from specc._ui.files import write_atomically
+from specc._ui.files import format_named_by, write_atomically
 from specc._ui.pictures.dot import layout_engine, to_dot
 from specc._ui.pictures.scene import Scene
 
@@ -22,11 +22,7 @@ _JAPANESE = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
 
 
 def format_of(path: Path, span: Span = NOWHERE) -> str:
-    suffix = path.suffix.lower().lstrip(".")
-    if suffix not in FORMATS:
-        hint = f"end the name with one of {', '.join('.' + each for each in FORMATS)}"
-        raise InputError(Diagnostic(f"'{path}' names no picture format", span, hint))
-    return suffix
+    return format_named_by(path, FORMATS, "picture", span)
 
 
 def write_picture(scene: Scene, path: Path) -> list[Diagnostic]:

@@ -2,11 +2,10 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from matplotlib import style
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -17,11 +16,10 @@ from specc._runtime.notation import order_key, show_value
 from specc._runtime.values import FALSE, TRUE, Quote, Value
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui.console import printable
-from specc._ui.lettering import TEXT_SETTINGS, UNDATED, fonts_for, quiet
+from specc._ui.lettering import UNDATED, lettered
 from specc._ui.plots.files import Labels
 
-SETTINGS = {
-    **TEXT_SETTINGS,
+_SETTINGS = {
     "axes.grid": True,
     "grid.alpha": 0.3,
     "axes.formatter.useoffset": False,
@@ -44,12 +42,14 @@ def render(samples: Samples, labels: Labels, format_: str) -> tuple[bytes, str]:
     lanes = {n: _levels(c, labels.curves[n]) for n, c in enumerate(samples.curves) if _is_lane(c)}
     ticks = [show_value(level) for levels in lanes.values() for level in levels]
     words = [*labels.curves, labels.x, labels.y, labels.title, *(samples.axis.captions or ())]
+    return saved(lambda: _figure(samples, labels, lanes), words + ticks, format_)
+
+
+def saved(draw: Callable[[], Any], words: Sequence[str], format_: str) -> tuple[bytes, str]:
+    """The file of the figure that `draw` makes, and the characters of `words` that no font has."""
     content = io.BytesIO()
-    with quiet():
-        families, lacking = fonts_for(printable("".join(words + ticks)))
-        with style.context(["default", {**SETTINGS, "font.family": families}]):
-            figure = _figure(samples, labels, lanes)
-            figure.savefig(content, format=format_, dpi=150, metadata=UNDATED.get(format_))
+    with lettered("".join(words), _SETTINGS) as (_, lacking):
+        draw().savefig(content, format=format_, dpi=150, metadata=UNDATED.get(format_))
     return content.getvalue(), lacking
 
 

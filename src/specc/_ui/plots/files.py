@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Context
 from fractions import Fraction
@@ -15,7 +15,7 @@ from specc._runtime.notation import show_value
 from specc._runtime.values import Value
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui.cells import inert_cell
-from specc._ui.files import write_atomically
+from specc._ui.files import format_named_by, write_atomically
 
 FORMATS = ("svg", "png", "pdf", "csv")
 
@@ -30,10 +30,7 @@ class Labels:
 
 def format_of(path: Path) -> str:
     """Raises if this installation cannot write it, so that no work is wasted."""
-    suffix = path.suffix.lower().lstrip(".")
-    if suffix not in FORMATS:
-        hint = f"end the name with one of {', '.join('.' + each for each in FORMATS)}"
-        raise InputError(Diagnostic(f"'{path}' names no plot format", hint=hint))
+    suffix = format_named_by(path, FORMATS, "plot")
     if suffix != "csv" and find_spec("matplotlib") is None:
         hint = "install it with: pip install 'specc-rail[plot]'; a .csv file needs nothing more"
         raise InputError(Diagnostic("drawing a plot needs matplotlib", hint=hint))
@@ -44,7 +41,7 @@ def write_plot(samples: Samples, labels: Labels, path: Path) -> list[Diagnostic]
     """Returns warnings."""
     format_ = format_of(path)
     if format_ == "csv":
-        write_atomically(path, _table(samples, labels).encode(errors="backslashreplace"))
+        write_atomically(path, _table(samples, labels))
         return []
     from specc._ui.plots.chart import render
 
@@ -59,7 +56,7 @@ def write_points(
     """Returns warnings."""
     format_ = format_of(path)
     if format_ == "csv":
-        write_atomically(path, _point_table(series, labels).encode(errors="backslashreplace"))
+        write_atomically(path, _point_table(series, labels))
         return []
     from specc._ui.plots.scatter import render
 
@@ -78,7 +75,7 @@ def font_warnings(lacking: str, path: Path) -> list[Diagnostic]:
     return [Diagnostic(message, hint=hint, severity="warning")]
 
 
-def _table(samples: Samples, labels: Labels) -> str:
+def _table(samples: Samples, labels: Labels) -> bytes:
     axis = samples.axis
     positions = map(inert_cell, axis.texts) if axis.texts else map(_cell, axis.positions)
     columns = [[inert_cell(labels.x), *positions]]
@@ -86,20 +83,22 @@ def _table(samples: Samples, labels: Labels) -> str:
         columns.append(["call", *map(inert_cell, axis.captions)])
     for label, curve in zip(labels.curves, samples.curves, strict=True):
         columns.append([inert_cell(label), *map(_cell, curve.values)])
-    table = io.StringIO()
-    csv.writer(table).writerows(zip(*columns, strict=True))
-    return table.getvalue()
+    return _csv(zip(*columns, strict=True))
 
 
-def _point_table(series: Sequence[Series], labels: Labels) -> str:
-    table = io.StringIO()
-    writer = csv.writer(table)
-    writer.writerow(["series", "name", inert_cell(labels.x or "x"), inert_cell(labels.y or "y")])
+def _point_table(series: Sequence[Series], labels: Labels) -> bytes:
+    rows = [["series", "name", inert_cell(labels.x or "x"), inert_cell(labels.y or "y")]]
     for each in series:
         for mark in each.marks:
             names = [inert_cell(each.label), inert_cell(mark.name)]
-            writer.writerows([*names, *map(_cell, point)] for point in mark.points)
-    return table.getvalue()
+            rows += ([*names, *map(_cell, point)] for point in mark.points)
+    return _csv(rows)
+
+
+def _csv(rows: Iterable[Sequence[str]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode(errors="backslashreplace")
 
 
 def _cell(value: Value) -> str:

@@ -1,11 +1,9 @@
 """Drawing named points and lines with matplotlib."""
 
-import io
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from matplotlib import style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
@@ -13,8 +11,7 @@ from matplotlib.transforms import Bbox
 
 from specc._animator.points import Series
 from specc._ui.console import printable
-from specc._ui.lettering import UNDATED, fonts_for, quiet
-from specc._ui.plots.chart import DASHES, SETTINGS, coordinate
+from specc._ui.plots.chart import DASHES, coordinate, saved
 from specc._ui.plots.files import Labels
 
 _MARKERS = "os^Dv<>P"
@@ -31,13 +28,8 @@ def render(
     """The file's content, and the characters that no font has."""
     words = [labels.x, labels.y, labels.title, *(each.label for each in series)]
     words += [mark.name for each in series for mark in each.marks]
-    content = io.BytesIO()
-    with quiet():
-        families, lacking = fonts_for(printable("".join(words)))
-        with style.context(["default", {**SETTINGS, "font.family": families}]):
-            figure = _figure([each for each in series if each.marks], labels, logarithmic)
-            figure.savefig(content, format=format_, dpi=150, metadata=UNDATED.get(format_))
-    return content.getvalue(), lacking
+    drawn = [each for each in series if each.marks]
+    return saved(lambda: _figure(drawn, labels, logarithmic), words, format_)
 
 
 def _figure(series: Sequence[Series], labels: Labels, logarithmic: str) -> Any:

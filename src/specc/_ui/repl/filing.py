@@ -8,9 +8,10 @@ from platformdirs import user_cache_path
 
 from specc._animator.session import Session
 from specc._animator.settings import setting_lines
+from specc._animator.text import typed_text
 from specc._animator.traces import trace_text
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._source.spans import Source, Span
+from specc._source.spans import Span
 from specc._ui.console import counted, styled
 from specc._ui.files import make_folder, write_atomically
 from specc._ui.pictures.render import format_of
@@ -63,7 +64,7 @@ def reload(shell: Shell, argument: Span) -> None:
 
 
 def _ran(shell: Shell, line: str) -> bool:
-    return shell.execute(Span(Source("<trace>", line), 0, len(line)))
+    return shell.execute(typed_text("<trace>", line))
 
 
 def draw(shell: Shell, argument: Span) -> None:

@@ -1,18 +1,15 @@
 """JUnit XML, within Jenkins's junit-10.xsd. Only a proved obligation is a test that passes."""
 
-import io
 from collections import Counter
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
-
-from rich.console import Console
 
 from specc._model.declarations import Machine
 from specc._obligations.obligation import Obligation
 from specc._obligations.selection import with_imports
 from specc._prover.results import Result
 from specc._source.diagnostics import Diagnostic
-from specc._ui.console import printable
+from specc._ui.console import captured, printable
 from specc._ui.diagnostics import render_diagnostic
 from specc._ui.proof_cross_check import cross_check_tally, cross_check_words
 from specc._ui.proof_report import show_result
@@ -111,9 +108,7 @@ def _message(result: Result) -> str:
 
 
 def _evidence(result: Result, run: Run) -> str:
-    text = io.StringIO()
-    show_result(Console(file=text, force_terminal=False, soft_wrap=True), result, run.reaches)
-    return text.getvalue().rstrip()
+    return captured(lambda console: show_result(console, result, run.reaches)).rstrip()
 
 
 def _finished(root: Element, seconds: float) -> bytes:

@@ -5,16 +5,13 @@ from pathlib import Path
 
 from specc._railway.relays.altering.alteration import Alteration
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._ui.files import write_atomically
+from specc._ui.files import format_named_by, write_atomically
 from specc._ui.plots.files import font_warnings
 
 
 def format_of(path: Path) -> str:
     """Raises if this installation cannot write it, so that no work is wasted."""
-    suffix = path.suffix.lower().lstrip(".")
-    if suffix not in ("svg", "pdf", "png"):
-        hint = "end the name with .svg, .pdf or .png"
-        raise InputError(Diagnostic(f"'{path}' names no drawing format", hint=hint))
+    suffix = format_named_by(path, ("svg", "pdf", "png"), "drawing")
     for package in ("schemdraw", "matplotlib"):
         if find_spec(package) is None:
             hint = "install it with: pip install 'specc-rail[relay]'"

@@ -7,7 +7,6 @@ from functools import cache
 from typing import Any
 
 import schemdraw
-from matplotlib import style
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -18,7 +17,7 @@ from specc._railway.relays.altering.alteration import Alteration
 from specc._railway.relays.altering.combined import Fate, pieces
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._ui.console import printable
-from specc._ui.lettering import TEXT_SETTINGS, UNDATED, fonts_for, quiet
+from specc._ui.lettering import UNDATED, lettered
 from specc._ui.schematics.layout import HALF_WIDTHS, TEXT_SIZE, Box, Draughtsman, Point, Symbol
 from specc._ui.schematics.sheets import sheets
 
@@ -47,19 +46,17 @@ def render(alteration: Alteration, title: str, format_: str, *, staged: bool) ->
     names = [*alteration.old_names.values(), *(each.relay for each in alteration.changes)]
     names += (x.contact.relay for c in alteration.changes for x in pieces(c.wired) if x.contact)
     content = io.BytesIO()
-    with quiet():
-        families, lacking = fonts_for(printable("".join([title, *names])))
-        with style.context(["default", {**TEXT_SETTINGS, "font.family": families}]):
-            draughtsman = Draughtsman(alteration, _ruler())
-            pages = sheets(draughtsman, printable(title), staged=staged, paged=format_ == "pdf")
-            if format_ == "pdf":
-                with PdfPages(content, metadata=UNDATED["pdf"]) as book:
-                    for page in pages:
-                        book.savefig(_figure(page, families))
-            else:
-                _check_size(pages[0], format_)
-                figure = _figure(pages[0], families)
-                figure.savefig(content, format=format_, dpi=_DPI, metadata=UNDATED.get(format_))
+    with lettered("".join([title, *names]), {}) as (families, lacking):
+        draughtsman = Draughtsman(alteration, _ruler())
+        pages = sheets(draughtsman, printable(title), staged=staged, paged=format_ == "pdf")
+        if format_ == "pdf":
+            with PdfPages(content, metadata=UNDATED["pdf"]) as book:
+                for page in pages:
+                    book.savefig(_figure(page, families))
+        else:
+            _check_size(pages[0], format_)
+            figure = _figure(pages[0], families)
+            figure.savefig(content, format=format_, dpi=_DPI, metadata=UNDATED.get(format_))
     return content.getvalue(), lacking
 
 

@@ -7,6 +7,7 @@ from typing import IO, cast
 
 from rich.console import Console
 
+from specc._ui.console import plain_console
 from specc._ui.repl.display import Consoles
 from specc._ui.web.requests import Json
 
@@ -31,15 +32,7 @@ class Transcript:
         self.consoles = Consoles(*map(self._console, ("plain", "alert", "error")))
 
     def _console(self, tone: str) -> Console:
-        return Console(
-            file=cast(IO[str], _Sink(tone, self._lines)),
-            force_terminal=False,
-            color_system=None,
-            markup=False,
-            emoji=False,
-            highlight=False,
-            soft_wrap=True,
-        )
+        return plain_console(cast(IO[str], _Sink(tone, self._lines)))
 
     def take(self) -> list[Json]:
         """The latest of what has been printed since the last call."""

@@ -11,10 +11,9 @@ from specc._animator import checks
 from specc._animator.session import Session
 from specc._animator.steps import Call, as_written
 from specc._model import build
-from specc._railway.generic import name_of
+from specc._railway.generic import word_for
 from specc._railway.station import Station
 from specc._railway.table import Route
-from specc._runtime.values import Member
 from specc._ui.web.station.situation import Situation
 
 REQUESTS = {
@@ -56,8 +55,7 @@ class Case:
         """Nothing, if they are free."""
         reasons = [f"route {name}" for name in self.now.holders_of(points)]
         if points in self.now.detector_locked:
-            stated = self.station.table.points[points].detectors
-            circuits = self.station.track.sites[points] if stated is None else stated
+            circuits = self.station.track.detectors(self.station.table.points[points])
             reasons += (f"{t} in {c}" for c in circuits for t in self.now.trains_in(c))
         return f"locked {self.now.lie[points]} by {listed(reasons)}" if reasons else ""
 
@@ -169,7 +167,7 @@ def reason_for(conjunct: str) -> str | Callable[[Case], str] | None:
 def refusal(station: Station, session: Session, now: Situation, call: Call) -> str:
     """Of a call whose guard is false."""
     arguments = checks.parameters(call)
-    words = {n: repr(v) if isinstance(v, Member) else name_of(v) for n, v in arguments.items()}
+    words = {name: word_for(value) for name, value in arguments.items()}
     variables = session.variables | arguments
     assert call.operation.guard
     conjuncts = build.conjuncts(call.operation.guard)

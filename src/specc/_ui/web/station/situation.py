@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from specc._animator.text import typed_text
 from specc._checker.specification import Specification
 from specc._railway.generic import name_of
 from specc._runtime.runtime import Runtime
 from specc._runtime.values import Value
-from specc._source.spans import Source, Span
 
 _QUESTION = """mk_(
   {r |-> mk_(proceed(r), held(r), {p | p in set dom table(r).points & holds(r, p)})
@@ -51,8 +51,7 @@ class Situation:
 class Observer:
     def __init__(self, specification: Specification) -> None:
         # Read once, because the runtime compiles each new expression.
-        source = Source("<panel>", _QUESTION)
-        self._question = specification.expression(Span(source, 0, len(_QUESTION)))
+        self._question = specification.expression(typed_text("<panel>", _QUESTION))
 
     def situation(self, runtime: Runtime, variables: Mapping[str, Value]) -> Situation:
         _, holdings, detector_locked = runtime.evaluate(self._question, variables)
