@@ -35,8 +35,9 @@ def _machine(seed, judge):
         first = verdict.faults[0]
         small = shrink(text, lambda other: first in judge(other).faults, attempts=150)
         return Finding("wrong", first, str(small))
+    # A faulty part, such as an operation that can go wrong, has true obligations too.
     tally = Counter(
-        f"{'broken' if broken else 'unbroken'} and {status}"
+        f"{status} in {'faulty' if broken else 'sound'} parts"
         for _, status, broken in verdict.results
     )
     return Finding("compared", tally=dict(tally))

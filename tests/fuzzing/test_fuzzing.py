@@ -36,7 +36,7 @@ def test_the_brief_comparisons_decide_and_agree():
     assert sum(each.outcome == "proved" for each in found) >= 10
     machine = comparisons.machines(0)
     assert not machine.fault
-    assert machine.tally["broken and unknown"]
+    assert machine.tally["unknown in faulty parts"]
 
 
 def test_the_brief_comparisons_catch_a_prover_that_proves_everything(monkeypatch):
