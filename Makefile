@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-long lint bench fuzz mutants clean
+.PHONY: demo test test-slow test-long lint bench fuzz mutants clean
 
 TRACK := specs/block/double_track/double_track
 
@@ -17,9 +17,12 @@ demo: .venv/.product
 	@echo; echo 'Open build/demo.svg, then drive it yourself: $(BIN)/specc animate $(TRACK).specc'
 
 test: .venv/.test
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -m 'not slow'
 
-test-long: fuzz mutants
+test-slow: .venv/.test
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -m slow
+
+test-long: test-slow fuzz mutants
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

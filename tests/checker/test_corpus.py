@@ -15,6 +15,7 @@ def models(corpus, loads):
     return [corpus / "vdmsl" / row["model"] for row in rows if row["loads"] == loads]
 
 
+@pytest.mark.slow
 def test_every_model_that_vdmj_loads_passes_check(corpus):
     folders = models(corpus, "yes")
     assert folders

@@ -12,7 +12,9 @@ SHIPPED = sorted(
     path
     for folder in ("specs", "examples")
     for path in (ROOT / folder).rglob("*.specc")
-    if any(line.startswith("implementation ") for line in path.read_text("utf-8").splitlines())
+    # An exercise's starting file is meant to be wrong.
+    if not (path.parent / "exercises.toml").exists()
+    and any(line.startswith("implementation ") for line in path.read_text("utf-8").splitlines())
 )
 
 NUMBERS = """

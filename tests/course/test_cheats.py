@@ -64,6 +64,7 @@ def cheats(exercise):
         yield exercise.model, *next(model_cheats(exercise.original(exercise.model)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exercise", EXERCISES, ids=lambda x: f"{x.lesson.name}/{x.name}")
 def test_no_cheat_passes(tmp_path, exercise):
     lesson = shutil.copytree(exercise.lesson, tmp_path / "lesson")

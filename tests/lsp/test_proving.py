@@ -85,6 +85,7 @@ def test_an_edit_cancels_the_proof(editor, folder):
     eventually(lambda: not any(map(is_running, processes)))
 
 
+@pytest.mark.slow
 @needs_proc
 @pytest.mark.parametrize("ending", ["exit", "end of input", "kill"])
 def test_no_process_outlives_the_server(folder, ending):

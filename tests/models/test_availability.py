@@ -39,6 +39,7 @@ def test_it_proves_with_no_warning():
     assert failures(MODEL) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "lemma"),
     [

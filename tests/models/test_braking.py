@@ -84,6 +84,7 @@ MUTANTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "old", "new", "obligation"), MUTANTS.values(), ids=MUTANTS)
 def test_a_mutant_is_refuted(tmp_path, name, old, new, obligation):
     folder = shutil.copytree(BRAKING, tmp_path / "braking")

@@ -63,6 +63,7 @@ def test_every_assumption_is_listed_here():
     assert re.findall(r'^  (\w+) "', section, re.MULTILINE) == list(NEEDED_BY)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("assumption", NEEDED_BY)
 def test_an_assumption_is_needed(assumption):
     text, count = re.subn(rf'^  {assumption} ".*?;\n', "", TEXT, flags=re.MULTILINE | re.DOTALL)
@@ -70,6 +71,7 @@ def test_an_assumption_is_needed(assumption):
     assert_refuted(text, NEEDED_BY[assumption])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lock", LOCKS)
 def test_a_lock_is_needed(lock):
     part, obligation = LOCKS[lock]

@@ -38,6 +38,7 @@ def clauses(*names):
     return re.findall(r'^  (\w+) "(.*)":\n    (\w+\(.*\));', text, re.MULTILINE)
 
 
+@pytest.mark.slow
 def test_it_proves_with_no_warning():
     assert failures(MODEL) == {}
 
@@ -179,6 +180,7 @@ HISTORIC = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HISTORIC)
 def test_a_historic_fault_is_refuted_and_its_correction_proves(tmp_path, name):
     obligation, old, new = HISTORIC[name]

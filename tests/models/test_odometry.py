@@ -86,6 +86,7 @@ def worst_case():
     ]
 
 
+@pytest.mark.slow
 def test_everything_proves_with_no_warning():
     ran = specc("prove", ODOMETRY, "--json", "--timeout", "60")
     assert (ran.code, ran.json["warnings"]) == (0, [])
@@ -208,6 +209,7 @@ NEVER_DETECTS = ("detector", "apart := counted(apart, differ(r))", "apart := 0")
 TOO_RECENT = ("detector", " and (k <= latest or mode = <adhering>)", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "obligation"),
     [
@@ -224,6 +226,7 @@ def test_a_mutant_is_refuted(fault, obligation, tmp_path):
     assert obligation in refuted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "name", "clause"),
     [

@@ -144,6 +144,7 @@ MUTANTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "fault"), [(name, fault) for name, faults in MUTANTS.items() for fault in faults]
 )

@@ -34,6 +34,7 @@ def text_of(path):
     return path.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_a_folder_proves_with_no_warning(model):
     report = report_on(BLOCK / model)
@@ -101,12 +102,14 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_a_faulty_example_is_refuted(model):
     name, obligation, _ = FAULTS[model]
     assert_refuted(EXAMPLES / f"{model}_faulty" / f"{name}.specc", obligation)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_only_the_faulty_example_reaches_the_accident(model):
     def run(folder):
@@ -200,6 +203,7 @@ MUTANTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "fault"), [(model, fault) for model, faults in MUTANTS.items() for fault in faults]
 )

@@ -18,7 +18,10 @@ from specc._prover import cluster as cluster_pool
 from specc._prover.prove import Options, prove
 from specc._ui.proof_json import report_json
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals"),
+]
 
 HARD = """machine M
 functions f(a, b, c : nat1) : bool == a ** 3 + b ** 3 <> c ** 3 post RESULT;

@@ -15,6 +15,7 @@ def atc_text(corpus):
     return path.read_text(encoding="latin-1")
 
 
+@pytest.mark.slow
 def test_atc_proves_wholly(corpus):
     report = proved(atc_text(corpus), "atc.vdmsl", jobs=2)
     assert failures(report) == {}
@@ -36,6 +37,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("owner", "anchor", "pattern", "fault"), FAULTS.values(), ids=FAULTS)
 def test_atc_fault_is_refuted_readably(corpus, owner, anchor, pattern, fault):
     before, anchor, after = atc_text(corpus).partition(f"\n{anchor}")

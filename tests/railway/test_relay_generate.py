@@ -61,6 +61,7 @@ def test_kawamura_s_properties_hold_and_every_route_can_be_set(tmp_path):
     assert (ran.code, ran.json["states"]) == (0, 742_066)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "accident"),
     [

@@ -108,6 +108,7 @@ def test_an_accident_is_replayed_and_names_stay_text(browser, tmp_path):
         assert page.get_attribute(".accident", "transform") == place
 
 
+@pytest.mark.slow
 def test_a_real_station(browser, corpus):
     with opened(browser, corpus / "stations" / "japanese" / "TH65.csv") as page:
         press(page, "circuit", "3RT")
