@@ -152,6 +152,7 @@ def test_a_cache_that_cannot_be_written_costs_nothing(model, tmp_path, monkeypat
     ] * 2
 
 
+@pytest.mark.slow
 def test_runs_at_once_share_the_cache():
     command = [sys.executable, "-m", "specc", "prove", FAULTY, "--json"]
     started = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(2)]

@@ -104,6 +104,7 @@ def test_a_name_keeps_the_value_that_it_had_when_it_was_bound(tmp_path):
     assert [found[name] for name in ("flips", "leaves", "stays")] == ["holds", "holds", "fails"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["interlocking", "block/double_track"])
 def test_the_properties_of_the_reference_models_hold(tmp_path, model):
     ran = explore(tmp_path, EXAMPLES.parent / "specs" / model)

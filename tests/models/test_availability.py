@@ -35,6 +35,7 @@ def own(folder, log, measures="", header=LOG):
     return (*files, "--set", "hours=100", "--set", "passengers=10")
 
 
+@pytest.mark.slow
 def test_it_proves_with_no_warning():
     assert failures(MODEL) == {}
 

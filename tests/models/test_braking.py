@@ -18,6 +18,7 @@ SPEEDS = {
 }
 
 
+@pytest.mark.slow
 def test_the_whole_chain_proves_with_no_warning():
     ran = specc("prove", BRAKING, "--json", "--timeout", "60")
     assert (ran.code, ran.json["warnings"]) == (0, [])

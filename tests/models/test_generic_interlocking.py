@@ -49,6 +49,7 @@ def assert_refuted(text, obligation):
     assert failures(report) == {obligation: "refuted"}
 
 
+@pytest.mark.slow
 def test_it_proves_with_no_warning():
     report = proved(TEXT, timeout=60)
     assert failures(report) == {}

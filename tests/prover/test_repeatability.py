@@ -27,6 +27,7 @@ def timeless(found):
     return {each["id"]: {**each, "seconds": 0} for each in found["obligations"]}
 
 
+@pytest.mark.slow
 def test_neither_workers_nor_hash_seed_nor_cache_nor_only_matter():
     def run(seed, *options):
         command = [sys.executable, "-m", "specc", "prove", MODEL, "--json", *options]

@@ -48,6 +48,7 @@ def test_the_circuits_read_back(tmp_path):
     assert set(wiring.timers) == {each for each in wiring.circuits if each.endswith("TER")}
 
 
+@pytest.mark.slow
 def test_kawamura_s_properties_hold_and_every_route_can_be_set(tmp_path):
     ran = specc("explore", machine(tmp_path), "--json")
     statuses = {each["name"]: each["status"] for each in ran.json["properties"]}

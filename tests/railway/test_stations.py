@@ -160,6 +160,7 @@ def test_points_released_short_of_the_shared_track(tmp_path):
     assert "enters PT: it collides" in report["accident"]
 
 
+@pytest.mark.slow
 def test_a_safe_station_is_written_out_as_a_machine_that_proves(tmp_path):
     model = tmp_path / "junction.specc"
     assert specc("station", "export", JUNCTION, "-o", model).code == 0

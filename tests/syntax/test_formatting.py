@@ -237,6 +237,7 @@ def test_trees_are_compared_as_well_as_tokens():
     assert first_difference(one, same) == 0
 
 
+@pytest.mark.slow
 def test_the_shipped_models_are_formatted():
     paths = [*(ROOT / "specs").rglob("*.specc"), *(ROOT / "examples").rglob("*.specc")]
     course = ROOT / "examples" / "course"

@@ -64,6 +64,7 @@ def test_choosing_an_outcome(browser, tmp_path):
         assert page.inner_text("#notice") == "Step 1 of 1: pull() where pulls = 2 and RESULT = 20"
 
 
+@pytest.mark.slow
 def test_views_violations_and_text_that_stays_text(browser, tmp_path):
     with opened(browser, written(tmp_path, LAMP)) as page:
         assert page.inner_text("h1") == "信号灯"
