@@ -1,10 +1,7 @@
 """`specc prove --cross-check` from a cold cache, on the reference models and the corpus."""
 
-import csv
-import os
-from pathlib import Path
-
-from bench.measuring import ROOT, heading, row, timed_specc
+from bench.measuring import heading, row, timed_specc
+from bench.proving import corpus_models, reference_folders
 
 OPTIONS = ("--cross-check", "--no-cache", "--no-reach")
 OUTCOMES = ("confirmed", "not confirmed", "no query", "disagreement")
@@ -29,19 +26,13 @@ def table(folders, *options):
 
 
 def reference_models():
-    folders = sorted({path.parent for path in (ROOT / "specs").rglob("*.specc")})
-    table({folder.relative_to(ROOT / "specs"): folder for folder in folders})
+    table(reference_folders())
 
 
 def corpus():
-    if not os.environ.get("SPECC_CORPUS"):
-        print("Skipped: SPECC_CORPUS is not set.")
-        return
-    folder = Path(os.environ["SPECC_CORPUS"], "vdmsl")
-    with (folder / "vdmj.tsv").open(encoding="utf-8") as file:
-        names = [x["model"] for x in csv.DictReader(file, delimiter="\t") if x["loads"] == "yes"]
-    # Most of the default time would go to obligations that end unknown, and are not checked.
-    table({name: folder / name for name in names}, "--timeout", 3)
+    if folders := corpus_models(lambda peer: peer["loads"] == "yes"):
+        # Most of the default time would go to obligations that end unknown, and are not checked.
+        table({folder.name: folder for folder in folders}, "--timeout", 3)
 
 
 def everything():
