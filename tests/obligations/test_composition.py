@@ -4,6 +4,7 @@ import pytest
 from proving import failures
 
 from specc._checker.loader import load
+from specc._obligations.generate import generate
 from specc._prover.prove import Options, prove
 
 
@@ -182,3 +183,13 @@ def test_abstract_local_of_an_empty_type_excuses_nothing(failures_of):
     operations op() : nat do var s : Section; any r in set {1, 2} then return r end end"""
     concrete = "refinement B refines A operations op() : nat do return if n = 0 then 9 else 1 end"
     assert failures_of(abstract, concrete) == {"op/refinement": "refuted"}
+
+
+def test_a_constant_that_an_inner_instance_replaces_is_still_shared(failures_of, tmp_path):
+    inner = "machine Inner constants n, m : nat; assumptions ordered: n > m;"
+    middle = "machine Middle includes i : Inner(n = m + 1);"
+    outer = "machine Outer includes mid : Middle({});"
+    assert failures_of(inner, middle, outer.format("m = 3, n = 4")) == {}
+    assert failures_of(inner, middle, outer.format("m = 3")) == {"mid/instantiation": "refuted"}
+    [owed] = generate(load([tmp_path / "2.specc"])[0].machine).required
+    assert owed.reason.endswith("mid.ordered for every n, to which 'includes' gives no value")

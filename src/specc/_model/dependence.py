@@ -63,6 +63,14 @@ class Dependence:
         return bool(constants) and any(each in constants for each in self.constants([part]))
 
 
+def left_shared(instance: Machine, assumption: Clause) -> list[Constant]:
+    """The unknown constants of an instance's assumption to which `includes` gives no value."""
+    assert instance.original
+    originals = (x for x in instance.original.visible_assumptions() if x.span == assumption.span)
+    given = _replaced(instance.original, [instance])
+    return [x for x in Dependence().constants(originals) if x.value is None and x not in given]
+
+
 def assumptions_in_force(machine: Machine, given: Collection[Constant]) -> list[Clause]:
     """Those that running must meet: the visible ones, and those of the instances.
 

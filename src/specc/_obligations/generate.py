@@ -6,6 +6,7 @@ from specc._model import build
 from specc._model import types as t
 from specc._model.calls import closure, is_opaque, may_lean_on
 from specc._model.declarations import Declaration, Machine
+from specc._model.dependence import left_shared
 from specc._model.traversal import substitute
 from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas, is_basic, is_stateless
 from specc._obligations.collector import Collector
@@ -140,6 +141,8 @@ class _Generator:
                 Definedness(collector).check(constant.value or build.TRUE, self._constants)
             for clause in instance.assumptions:
                 reason = f"the constants of {instance.name} meet the assumption {clause.name}"
+                if shared := ", ".join(each.name for each in left_shared(instance, clause)):
+                    reason += f" for every {shared}, to which 'includes' gives no value"
                 collector.add(
                     "instantiation", self._constants, clause.condition, instance.span, reason
                 )
