@@ -17,6 +17,7 @@ class Proof:
         self.queries = Queries(problem)
         self.used = frozenset(problem.used)
         self.uses_mathematics = problem.encoder.mathematics.is_used
+        self.has_details = problem.encoder.mathematics.has_details
         self._cache = cache
         self._in_time = in_time
         self._is_done = cache.holds(self.queries.whole)

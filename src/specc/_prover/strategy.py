@@ -135,7 +135,10 @@ class Decision:
         yield self._refute
         yield from self._searches(Scope(2))
         yield partial(self._prove, modes[0], Proof.one_by_one, GLANCE)
-        for mode in (_SERIES, _COUNTING):
+        made = [proof for _, proof in self._proofs if proof]
+        is_plain = made and not any(each.has_details for each in made)
+        specialised = [_COUNTING] if is_plain else [_SERIES, _COUNTING]
+        for mode in specialised:
             yield partial(self._prove, mode, Proof.one_by_one, GLANCE)
         yield from self._searches(Scope(3))
         yield self._try_luck
@@ -145,7 +148,7 @@ class Decision:
             for mode in (*abstractions, *modes):
                 yield partial(self._prove, mode, Proof.one_by_one, work)
             yield from self._searches(Scope(members, work=max(work, Scope.work)))
-            for mode in (_SERIES, _COUNTING):
+            for mode in specialised:
                 yield partial(self._prove, mode, Proof.one_by_one, work)
         yield partial(self._refute, Scope(120))
         yield partial(self._prove, _USUAL, Proof.one_by_one, 0)

@@ -50,11 +50,14 @@ class Mathematics:
         self._detailed = detailed
         self._opaque = opaque
         self.is_used = False
+        # Whether `detailed` would make any difference.
+        self.has_details = False
         self._applied: dict[object, dict[Term, Term]] = defaultdict(dict)
         self._ranges: dict[Term, _Range | None] = {}
 
     def apply(self, op: Op, arguments: Sequence[Term], *, as_run: bool) -> Term:
         """`as_run` asks for the runtime's own value where that is known, and is not for proofs."""
+        self.has_details = True
         if op is Op.ROUND:
             return self._round(*arguments, exactly=as_run or self._detailed)
         numbers = [each.number for each in arguments if each.number is not None]
