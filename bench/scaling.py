@@ -1,7 +1,9 @@
 """What ten times the input costs, and what a rerun saves."""
 
 import os
+import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from bench.generated_line import write_line
@@ -58,14 +60,16 @@ def _cost(arguments, size):
 
 def reruns():
     models = [ROOT / "examples" / "crossing_faulty.specc", ROOT / "specs" / "line_database"]
-    heading("model", "cold seconds", "rerun", "share", "target", "with only the queries cached")
+    heading("model", "cold seconds", "rerun", "share", "target", "with --html", "only the queries")
     for model in models:
         with tempfile.TemporaryDirectory() as folder:
             environment = os.environ | {"SPECC_CACHE_DIR": folder}
-            cold, warm = (measured_specc("prove", model, environment=environment) for _ in range(2))
-            # Another command line finds no report, as after an edit, but finds every query.
-            edited = measured_specc("prove", model, "--no-reach", environment=environment)
+            prove = partial(measured_specc, "prove", model, environment=environment)
+            cold, warm, paged = prove(), prove(), prove("--html", Path(folder, "report.html"))
+            # As after an edit to the file that all the others import.
+            shutil.rmtree(Path(folder, "runs"))
+            edited = prove()
         share = warm.seconds / cold.seconds
         met = "met" if share < _MOST_RERUN and warm.code == cold.code else "MISSED"
         shown = f"{warm.seconds:.2f}", f"{share:.0%}", f"under {_MOST_RERUN:.0%}: {met}"
-        row(model.stem, cold.seconds, *shown, edited.seconds)
+        row(model.stem, cold.seconds, *shown, paged.seconds, edited.seconds)

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 from commandline import FAULTY, specc, written
 
-from specc._cli import prove, remembering
+from specc._cli import prove
+from specc._prover import records
 from specc._prover.cache import Cache
 from specc._prover.results import Verdict
 from specc._prover.strategy import Decision
@@ -102,7 +103,7 @@ def test_a_file_that_changes_during_the_run_is_proved_again(model, monkeypatch):
 
 def test_another_version_proves_again(model, runs, monkeypatch):
     specc("prove", model)
-    monkeypatch.setattr(remembering, "_installation", lambda: ["another"])
+    monkeypatch.setattr(records, "_installation", lambda: ["another"])
     specc("prove", model)
     assert len(runs) == 2
 

@@ -13,7 +13,7 @@ import pytest
 from capped import hampered
 from commandline import CROSSING, EXAMPLES, FAULTY, SPEED, script, specc, written
 
-from specc._ui.files import write_atomically, write_together
+from specc._source.writing import write_atomically, write_together
 
 LOOP, JUNCTION = EXAMPLES / "stations/loop.csv", EXAMPLES / "stations/junction_faulty.csv"
 TABLES = """machine Tables

@@ -8,10 +8,10 @@ from specc._cli import common
 from specc._course.copying import COURSE, plan_copy
 from specc._course.lessons import find_exercises
 from specc._course.marking import mark
+from specc._source.writing import make_folder, write_together
 from specc._ui import course_report, exit_codes
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import diagnostic_json
-from specc._ui.files import make_folder, write_together
 
 _CODES = {
     "passed": exit_codes.OK,

@@ -15,8 +15,8 @@ from specc._model import types as t
 from specc._model.subtyping import members
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Span
+from specc._source.writing import protect_inputs
 from specc._ui.console import styled
-from specc._ui.files import protect_inputs
 from specc._ui.plots.files import Labels, format_of, write_plot
 from specc._ui.problems import show_problem
 from specc._ui.repl import driving

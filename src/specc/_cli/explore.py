@@ -13,10 +13,10 @@ from specc._explorer.engines import ENGINES
 from specc._explorer.explore import Options, explore
 from specc._explorer.moves import DEFAULT_SAMPLE
 from specc._explorer.results import Exploration
+from specc._source.writing import make_folder, write_together
 from specc._ui import exit_codes
 from specc._ui.console import counted, styled
 from specc._ui.exploration_report import exploration_json, progress_line, show_exploration
-from specc._ui.files import make_folder, write_together
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,10 +16,10 @@ from specc._obligations.selection import obligations_of
 from specc._prover.exporting import smt2_script
 from specc._runtime.runtime import Settings
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.writing import make_folder, write_together
 from specc._ui import exit_codes
 from specc._ui.console import counted, styled
 from specc._ui.diagnostics import show_diagnostics
-from specc._ui.files import make_folder, write_together
 from specc._ui.proof_json import report_json
 from specc._ui.proof_report import exit_code_of, show_report
 

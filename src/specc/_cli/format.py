@@ -14,12 +14,12 @@ from specc._source.decoding import decode_source, encode_like, read_bytes, read_
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.reads import release_input
 from specc._source.spans import Source, start_of
+from specc._source.writing import write_atomically
 from specc._syntax.formatting import format_source
 from specc._syntax.words import Dialect
 from specc._ui import exit_codes
 from specc._ui.console import counted, make_console, printable, styled
 from specc._ui.diagnostics import diagnostic_json, show_diagnostics
-from specc._ui.files import write_atomically
 
 _INPUT = "-"
 

@@ -11,10 +11,10 @@ from specc._railway.station import Station, load_station
 from specc._railway.table import Severity
 from specc._railway.verification import SEARCH_SECONDS, verify
 from specc._railway.writing import station_text
+from specc._source.writing import protect_inputs, write_atomically
 from specc._ui import station_report
 from specc._ui.console import printable
 from specc._ui.diagnostics import show_diagnostics
-from specc._ui.files import protect_inputs, write_atomically
 
 _CODES = {"safe": common.OK, "unsafe": common.VIOLATED, "unknown": common.UNDECIDED}
 

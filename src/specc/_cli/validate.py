@@ -12,10 +12,10 @@ from specc._data.validation.validating import validate
 from specc._runtime.errors import MissingValue
 from specc._runtime.runtime import Runtime
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.writing import protect_inputs, write_atomically
 from specc._ui import exit_codes
 from specc._ui.diagnostics import diagnostic_json
 from specc._ui.failures import interpret
-from specc._ui.files import protect_inputs, write_atomically
 from specc._ui.opening import only_model
 from specc._ui.validation_report import report_csv, show_report, violation_json
 

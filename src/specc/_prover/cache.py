@@ -22,7 +22,7 @@ def default_folder() -> Path:
 
 
 def reports_folder() -> Path:
-    """Where the command keeps whole reports."""
+    """Where whole reports are kept, and what is proved of each machine."""
     return _root() / "runs"
 
 

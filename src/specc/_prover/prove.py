@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +15,7 @@ from specc._obligations.obligation import Fact, Obligation
 from specc._obligations.selection import assumed_by, selected, with_imports
 from specc._prover.cache import Cache, default_folder
 from specc._prover.cross_checking import SecondOpinion, unasked
+from specc._prover.ledger import Ledger
 from specc._prover.pools import Lost, Pool, PoolFailure, Service
 from specc._prover.results import Report, Result, Verdict
 from specc._prover.strategy import Decision
@@ -96,9 +97,12 @@ class _Run:
         self._started = monotonic()
         self._progress = progress
         self._timeout = options.timeout
-        generated = [generate(machine) for machine in machines]
-        self._required = [each for own in generated for each in own.required]
-        self._all = [*self._required, *(each for own in generated for each in own.sanity)]
+        generated = {machine: generate(machine) for machine in machines}
+        self._required = [each for own in generated.values() for each in own.required]
+        self._all = [*self._required, *(x for own in generated.values() for x in own.sanity)]
+        # A cross-check needs the queries, which a ledger does not keep.
+        recalls = options.cache and not options.cross_check
+        self._ledgers = {m: Ledger(m, own) for m, own in generated.items()} if recalls else {}
         self._asked = set(selected(self._required, options.only))
         self._verdicts: dict[Obligation, Verdict] = {}
         self._expected: set[Obligation] = set()
@@ -133,6 +137,8 @@ class _Run:
                 raise InputError(failure.diagnostic) from None
             unreached = replace(_INTERRUPTED, remark=failure.diagnostic.message)
             failures.append(replace(failure.diagnostic, severity="warning"))
+        for ledger in self._ledgers.values():
+            ledger.save()
         if interrupted or failures:
             self._withdraw_unsupported(unreached)
             self._verdicts.update({o: unasked(o, v) for o, v in self._unchecked().items()})
@@ -153,9 +159,8 @@ class _Run:
         self._expected.update(each for each in obligations if self._is_required(each))
         done = sum(each in self._verdicts for each in self._expected)
         jobs = [_Job(self._positions[o], self._withheld.get(o, frozenset())) for o in obligations]
-        for job, answer in self._service.answers(self._pool, jobs):
+        for job, verdict in self._answers(jobs):
             obligation = self._all[job.position]
-            verdict = self._lost(answer) if isinstance(answer, Lost) else answer
             if obligation.existential:
                 verdict = _inverted(verdict)
             if earlier := self._verdicts.get(obligation):
@@ -164,6 +169,24 @@ class _Run:
             if self._progress and self._is_required(obligation):
                 done += earlier is None
                 self._progress(Result(obligation, verdict), done, len(self._expected))
+
+    def _answers(self, jobs: Sequence[_Job]) -> Iterator[tuple[_Job, Verdict]]:
+        fresh = []
+        for job in jobs:
+            ledger = self._ledger(job)
+            if ledger and (recalled := ledger.answers.get(self._all[job.position])):
+                yield job, recalled
+            else:
+                fresh.append(job)
+        for job, answer in self._service.answers(self._pool, fresh):
+            if isinstance(answer, Lost):
+                answer = self._lost(answer)
+            elif ledger := self._ledger(job):
+                ledger.note(self._all[job.position], answer)
+            yield job, answer
+
+    def _ledger(self, job: _Job) -> Ledger | None:
+        return None if job.withheld else self._ledgers.get(self._all[job.position].machine)
 
     def _is_required(self, obligation: Obligation) -> bool:
         return self._positions[obligation] < len(self._required)

@@ -14,6 +14,10 @@ class Source:
     path: str
     text: str
 
+    def __reduce__(self) -> tuple[type[Source], tuple[str, str]]:
+        """Without the index of lines, so that its pickle is the same before and after use."""
+        return Source, (self.path, self.text)
+
     @cached_property
     def _line_starts(self) -> list[int]:
         return [0, *(index + 1 for index, char in enumerate(self.text) if char == "\n")]

@@ -8,9 +8,9 @@ from specc._railway.relays.altering.alteration import Alteration, compare, relay
 from specc._railway.relays.altering.renames import read_renames
 from specc._railway.relays.reading import wiring_of
 from specc._source.spans import Source
+from specc._source.writing import protect_inputs
 from specc._ui.alteration_report import alteration_json, show_alteration
 from specc._ui.diagnostics import show_diagnostics
-from specc._ui.files import protect_inputs
 from specc._ui.schematics.files import format_of, write_drawing
 
 

@@ -14,10 +14,10 @@ from specc._railway.rules import findings_of
 from specc._railway.station import Station, load_station
 from specc._railway.table import Bearing, Severity
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.writing import write_atomically
 from specc._ui import station_report
 from specc._ui.console import counted
 from specc._ui.diagnostics import show_diagnostics
-from specc._ui.files import write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,9 +7,9 @@ from specc._cli import common
 from specc._railway.relays.minimising.results import SECONDS, minimise
 from specc._railway.relays.minimising.rewriting import rewritten
 from specc._railway.relays.reading import wiring_of
+from specc._source.writing import protect_inputs, write_atomically
 from specc._ui import minimising_report
 from specc._ui.diagnostics import show_diagnostics
-from specc._ui.files import protect_inputs, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic
 from specc._source.spans import NOWHERE, Span
-from specc._ui.files import format_named_by, write_atomically
+from specc._source.writing import format_named_by, write_atomically
 from specc._ui.pictures.dot import layout_engine, to_dot
 from specc._ui.pictures.scene import Scene
 

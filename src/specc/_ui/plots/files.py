@@ -14,8 +14,8 @@ from specc._animator.sampling import Samples
 from specc._runtime.notation import show_value
 from specc._runtime.values import Value
 from specc._source.diagnostics import Diagnostic, InputError
+from specc._source.writing import format_named_by, write_atomically
 from specc._ui.cells import inert_cell
-from specc._ui.files import format_named_by, write_atomically
 
 FORMATS = ("svg", "png", "pdf", "csv")
 

@@ -12,8 +12,8 @@ from specc._animator.text import typed_text
 from specc._animator.traces import trace_text
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Span
+from specc._source.writing import make_folder, write_atomically
 from specc._ui.console import counted, styled
-from specc._ui.files import make_folder, write_atomically
 from specc._ui.pictures.render import format_of
 from specc._ui.repl.arguments import file_name
 from specc._ui.repl.display import Consoles, silent_console

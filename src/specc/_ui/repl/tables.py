@@ -7,8 +7,8 @@ from specc._animator.session import Session
 from specc._animator.settings import DataSettings
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.spans import Span
+from specc._source.writing import make_folder, write_together, writing_to
 from specc._ui.console import styled
-from specc._ui.files import make_folder, write_together, writing_to
 from specc._ui.repl.arguments import file_name
 from specc._ui.repl.shell import Shell
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from specc._source.diagnostics import Diagnostic, InputError
 from specc._source.reads import Reads, recording
+from specc._source.writing import protect_inputs, write_atomically, write_together
 from specc._ui.failures import interpret
-from specc._ui.files import protect_inputs, write_atomically, write_together
 from specc._ui.reports.junit import junit_failure, junit_report
 from specc._ui.reports.page import page_failure, page_report
 from specc._ui.reports.run import Provenance, Run

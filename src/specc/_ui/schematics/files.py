@@ -5,7 +5,7 @@ from pathlib import Path
 
 from specc._railway.relays.altering.alteration import Alteration
 from specc._source.diagnostics import Diagnostic, InputError
-from specc._ui.files import format_named_by, write_atomically
+from specc._source.writing import format_named_by, write_atomically
 from specc._ui.plots.files import font_warnings
 
 
