@@ -58,26 +58,19 @@ def _row(title, cells):
 def main():
     arguments = _arguments()
     journal, known = _Journal(arguments.journal, arguments.again), survivors.listed()
-    columns, complaints, unreviewed = ["mutants", "judged", "violation", *FATES], [], []
+    columns, complaints = ["mutants", "judged", "violation", *FATES], []
     _row("", columns)
     for name in arguments.folders or FOLDERS:
         mutants = mutants_of(FOLDERS[name])
         counts = Counter(mutants=len(mutants))
         Random(0).shuffle(mutants)
-        reviewed = mutants[: survivors.reviewed(FOLDERS[name])]
         for mutant in [each for each in mutants if arguments.only in each.name][: arguments.sample]:
             verdict = journal.verdict(mutant)
             counts.update({"judged": 1, verdict.fate: 1, "violation": bool(verdict.violation)})
             if complaint := survivors.complaint(mutant, verdict, known):
-                is_unreviewed = verdict.fate == "survived" and mutant not in reviewed
-                if is_unreviewed:
-                    unreviewed.append(f"{name}/{mutant.name}")
-                else:
-                    complaints.append(f"{name}/{mutant.name}\n    {complaint}")
+                complaints.append(f"{name}/{mutant.name}\n    {complaint}")
         _row(name, [int(counts[each]) for each in columns])
     print("\nviolation: search found one", *(f"{x}: {y}" for x, y in FATES.items()), sep="\n")
-    if unreviewed:
-        print("\nSurvivors beyond the reviewed samples:", *unreviewed, sep="\n  ")
     print("", *complaints, sep="\n")
     return 1 if complaints else 0
 

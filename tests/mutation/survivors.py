@@ -3,25 +3,19 @@
 import tomllib
 from pathlib import Path
 
+from mutation.folders import FOLDERS
+
 # On a busy machine, the proof of a survivor may run out of time.
 _MAY_BE_LISTED = ("survived", "unproved")
 
 
-def _file():
-    return tomllib.loads(Path(__file__).with_name("survivors.toml").read_text(encoding="utf-8"))
-
-
-def reviewed(folder):
-    """How many of its mutants, in their seeded order, have had their survivors listed."""
-    return _file()["reviewed"][folder.name]
-
-
 def listed():
     """The reason for each, by its folder's name and its own."""
+    folders = {folder.path.name: name for name, folder in FOLDERS.items()}
     return {
-        (folder, name): group["reason"]
-        for folder, groups in _file()["survivors"].items()
-        for group in groups
+        (folders[file.stem], name): group["reason"]
+        for file in Path(__file__).with_name("harmless").glob("*.toml")
+        for group in tomllib.loads(file.read_text(encoding="utf-8"))["survivors"]
         for name in group["mutants"]
     }
 
@@ -32,7 +26,7 @@ def complaint(mutant, verdict, known):
     if verdict.fate == "unsound":
         return f"UNSOUND: it proves, although search found that {verdict.violation}"
     if verdict.fate == "survived" and not is_listed:
-        return "it survives: add the requirement that it breaks, or list it in survivors.toml"
+        return "it survives: add the requirement that it breaks, or list it in harmless/"
     if verdict.fate not in _MAY_BE_LISTED and is_listed:
-        return "it no longer survives: take it out of survivors.toml"
+        return "it no longer survives: take it out of harmless/"
     return None
