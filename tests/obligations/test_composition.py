@@ -6,6 +6,7 @@ from proving import failures
 from specc._checker.loader import load
 from specc._obligations.generate import generate
 from specc._prover.prove import Options, prove
+from specc._source.diagnostics import InputError
 
 
 @pytest.fixture
@@ -16,7 +17,8 @@ def failures_of(tmp_path):
             imports = f'import "{position - 1}.specc";\n' if position else ""
             (tmp_path / f"{position}.specc").write_text(imports + text)
         (top,) = load([tmp_path / f"{len(machines) - 1}.specc"])
-        return failures(prove([top.machine], Options(jobs=1, cache=False, timeout=30, **options)))
+        options = {"jobs": 1, "cache": False, "timeout": 30, **options}
+        return failures(prove([top.machine], Options(**options)))
 
     return run
 
@@ -193,3 +195,90 @@ def test_a_constant_that_an_inner_instance_replaces_is_still_shared(failures_of,
     assert failures_of(inner, middle, outer.format("m = 3")) == {"mid/instantiation": "refuted"}
     [owed] = generate(load([tmp_path / "2.specc"])[0].machine).required
     assert owed.reason.endswith("mid.ordered for every n, to which 'includes' gives no value")
+
+
+PAIR = """machine Pair state x, y : nat; invariants level: x = y; init {}
+operations
+  both() do x := x + 1 || y := y + 1 end
+  twice() do x := x + 1; both(); y := y + 1 end"""
+
+
+def test_an_instances_invariants_are_not_assumed_within_its_own_operation(failures_of):
+    user = """machine User includes p : Pair; state crashed : bool; invariants safe: not crashed;
+    init crashed := false operations go() do p.twice(); crashed := {} end"""
+    pair = PAIR.format("x := 0 || y := 0")
+    assert failures_of(pair, user.format("p.x > 0")) == {"go/invariant/safe": "refuted"}
+    assert failures_of(pair, user.format("p.x <> p.y")) == {}
+
+
+def test_an_instances_invariants_are_not_assumed_within_its_init(failures_of):
+    user = "machine User includes p : Pair; state n : nat; invariants seven: n = 7; init n := p.x"
+    found = failures_of(PAIR.format("x := 1; y := 0; both(); y := y + 1"), user)
+    assert found == {"init/initialisation/seven": "refuted"}
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "when not shut do shut := true",
+        "do select when not shut then shut := true end",
+        "do any b : bool where b and not shut then shut := b end",
+        "do guarded()",
+    ],
+)
+def test_an_instance_may_not_block_init(failures_of, body):
+    gate = """machine Gate state shut : bool; init shut := {}
+    operations guarded() when not shut do skip end  close() {} end"""
+    user = "machine User includes g : Gate; init g.close()"
+    assert failures_of(gate.format("true", body), user) == {"init/feasibility": "refuted"}
+    assert failures_of(gate.format("false", body), user) == {}
+
+
+def test_the_invariants_of_a_machine_with_no_state_must_be_proved(failures_of):
+    limits = "machine Limits constants top : nat default 9; assumptions a: top < {}; "
+    limits += "invariants slow: top <= 100;"
+    assert failures_of(limits.format(200)) == {"init/initialisation/slow": "refuted"}
+    assert failures_of(limits.format(100)) == {}
+
+
+SPAN = """machine Span constants p : nat1 default 1; q : nat default 1; least : nat1 = q;
+functions lowest() : nat1 == q; assumptions ordered: q >= p;"""
+
+
+@pytest.mark.parametrize(
+    "includes",
+    [
+        "a : Span(p = a.least, q = {0})",
+        "a : Span(p = a.lowest(), q = {0})",
+        "a : Span(p = k, q = {0}); constants k = a.least",
+        "a : Span(p = b.least, q = {0}); b : Span(p = a.least, q = {0})",
+    ],
+)
+def test_a_given_value_may_not_take_its_type_from_the_instance_it_is_for(failures_of, includes):
+    user = f"machine User includes {includes};"
+    assert failures_of(SPAN, user.format(0)) == {"a/subtype": "refuted"}
+    assert failures_of(SPAN, user.format(2)) == {}
+
+
+RECURSIVE = """machine Rec constants n : int default 1; assumptions positive: n > 0;
+functions f(k : nat) : int == if k = 0 then n else f(k - 1) post RESULT > 0 measure k;"""
+
+
+def test_an_instances_contracts_hold_only_of_values_that_it_allows(failures_of):
+    user = "machine User includes a : Rec(n = {}); lemmas l: forall k : nat & a.f(k) > 0;"
+    assert failures_of(RECURSIVE, user.format(1)) == {}
+    found = failures_of(RECURSIVE, user.format(0), only=("*/l/*",), timeout=2)
+    assert found.items() >= {"a/instantiation": "refuted", "l/lemma": "refuted"}.items()
+
+
+def test_only_a_lemma_still_reports_the_included_machine_that_it_rests_on(failures_of):
+    faulty = COUNTER.replace("n < limit", "n <= limit")
+    user = "machine User includes c : Counter(limit = 5); lemmas l: c.n <= 5;"
+    assert failures_of(faulty, user, only=("*/l/*",)) == {"up/invariant/within": "refuted"}
+
+
+def test_an_instance_may_not_share_its_variables_names_with_an_abstract_machine(failures_of):
+    cell = "machine Cell state x : nat; init x := 0"
+    abstract = "machine A includes A : Cell; state x : nat; init x := 1"
+    with pytest.raises(InputError, match=r"'A\.x' would be two variables"):
+        failures_of(cell, abstract, "refinement R refines A state x : nat; init x := 1")

@@ -160,7 +160,7 @@ def _initialisers(level: Level, own: Sequence[e.Variable]) -> tuple[d.Operation,
         span = own[0].span
         body = satisfy(build.TRUE, own, t.UNIT, scope.within("'init'", state=True), span)
         init = d.Operation("init", body=body, module=machine.module, span=span)
-    elif machine.original or machine.components():
+    elif machine.original or machine.components() or machine.invariants:
         init = d.Operation("init", module=machine.module, span=node.name.span)
     else:
         return ()

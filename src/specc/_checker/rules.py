@@ -1,5 +1,6 @@
 """The rules of a .specc machine that can be checked only once all its bodies are known."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from specc._checker.flow import unassigned
@@ -12,6 +13,7 @@ from specc._syntax import documents
 
 
 def broken_rules(machine: d.Machine, nodes: Sequence[documents.Operation]) -> Iterator[Diagnostic]:
+    yield from _namesakes(machine)
     for operation in machine.initialisers:
         yield from unassigned(operation, machine.concrete_state())
         yield from _clashes(operation, machine)
@@ -29,6 +31,15 @@ def broken_rules(machine: d.Machine, nodes: Sequence[documents.Operation]) -> It
             for name in sorted(changed.keys() - allowed):
                 message = f"'{operation.name}' changes '{name}', which its 'writes' does not list"
                 yield Diagnostic(message, _writer(operation.body, changed[name]).span)
+
+
+def _namesakes(machine: d.Machine) -> Iterator[Diagnostic]:
+    """`A.x` is both the `x` of an instance `A`, and that of a machine `A` which is refined."""
+    for name, count in Counter(each.name for each in machine.state).items():
+        if count > 1 and "." in name:
+            prefix = name.partition(".")[0]
+            message = f"'{name}' would be two variables: an instance and a machine are both named"
+            yield Diagnostic(f"{message} '{prefix}'", machine.span, "rename the instance")
 
 
 def _own_calls(operation: d.Operation, machine: d.Machine) -> Iterator[Diagnostic]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from specc._model import build
 from specc._model import expressions as e
 from specc._model.calls import Dependency, closure, dependencies, is_opaque
 from specc._model.declarations import Clause, Function, Machine
@@ -88,16 +87,10 @@ class Hypotheses:
         key = tuple(each.name for each in variables)
         if key not in self._entries:
             context, values = self.any_state(variables)
-            context = context.extended(self.reliance())
             context = context.extended(assumed(self._invariants_over(values), values))
             lemmas = [*self.imported_lemmas, *self._machine.lemmas]
             self._entries[key] = context.extended(assumed_lemmas(lemmas, values)), values
         return self._entries[key]
-
-    def reliance(self) -> list[Assume]:
-        """Says nothing, but makes `--only` prove the machines that this one is built on."""
-        facts = frozenset(map(machine_fact, self._machine.components()))
-        return [Assume(build.TRUE, needs=facts)] if facts else []
 
     def _invariants_over(self, values: Values) -> list[Clause]:
         return [c for c in self._machine.invariants if free_names(c.condition) <= values.keys()]

@@ -47,10 +47,10 @@ class FunctionChecks(Definedness):
         # What induction gives for the recursive calls that have been passed so far.
         self._hypotheses: list[Assume] = []
 
-    def run(self, context: Context) -> Context:
+    def run(self, context: Context, trusted: frozenset[Function] | None = None) -> Context:
         """Adds the obligations, and gives the context in which the precondition holds."""
         function = self._function
-        self._collector.trusted = may_lean_on(function)
+        self._collector.trusted = may_lean_on(function) if trusted is None else trusted
         if self._structural:
             # The descent is real only if each selection on the way is defined.
             self._collector.supports |= {function_fact("termination", f) for f in self._cycle}

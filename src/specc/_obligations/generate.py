@@ -6,14 +6,14 @@ from specc._model import build
 from specc._model import types as t
 from specc._model.calls import closure, is_opaque, may_lean_on
 from specc._model.declarations import Declaration, Machine
-from specc._model.dependence import left_shared
 from specc._model.traversal import substitute
 from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas, is_basic, is_stateless
 from specc._obligations.collector import Collector
 from specc._obligations.context import Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.functions import FunctionChecks
-from specc._obligations.obligation import Obligation, function_fact, lemma_fact, machine_fact
+from specc._obligations.instances import check_instance
+from specc._obligations.obligation import Obligation, function_fact, lemma_fact
 from specc._obligations.operations import OperationChecks
 
 
@@ -131,21 +131,10 @@ class _Generator:
             )
 
     def _instances(self) -> None:
-        """The values that `includes` gives must be ones that the included machine is proved for."""
-        for instance in self._machine.instances:
+        instances = self._machine.instances
+        for position, instance in enumerate(instances):
             collector = self._collector(replace(instance, module=self._machine.name))
-            # Facts about the instance's functions hold only once this is shown.
-            collector.trusted = frozenset()
-            collector.supports = frozenset([machine_fact(instance)])
-            for constant in instance.constants:
-                Definedness(collector).check(constant.value or build.TRUE, self._constants)
-            for clause in instance.assumptions:
-                reason = f"the constants of {instance.name} meet the assumption {clause.name}"
-                if shared := ", ".join(each.name for each in left_shared(instance, clause)):
-                    reason += f" for every {shared}, to which 'includes' gives no value"
-                collector.add(
-                    "instantiation", self._constants, clause.condition, instance.span, reason
-                )
+            check_instance(instance, instances[position:], collector, self._constants)
 
     def _invariants(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses

@@ -36,8 +36,7 @@ class OperationChecks:
 
     def initialiser(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses
-        context = hypotheses.constants.extended(hypotheses.reliance())
-        context = context.extended(assumed_lemmas(hypotheses.stateless_lemmas, {}))
+        context = hypotheses.constants.extended(assumed_lemmas(hypotheses.stateless_lemmas, {}))
         path = Path(self._collector, context.with_scene(Scene(callee=self._operation)), {})
         Executor(machine, path, may_block=False).body(self._operation)
         if not machine.stepwise:

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 
 from specc._model.declarations import Machine
 from specc._obligations.generate import generate
-from specc._obligations.obligation import Obligation
+from specc._obligations.obligation import Obligation, machine_fact
 from specc._source.diagnostics import Diagnostic, InputError
 
 _ASSUMED_AFTERWARDS = ("precondition", "assertion", "loop-invariant", "feasibility", "assigned")
@@ -43,3 +43,10 @@ def assumed_by(obligations: Iterable[Obligation]) -> set[Obligation]:
             earlier.add(each)
             each = each.previous
     return {each for each in earlier if each.kind in _ASSUMED_AFTERWARDS}
+
+
+def foundations(obligations: Iterable[Obligation], among: Iterable[Obligation]) -> set[Obligation]:
+    """Those of the machines that theirs include or refine, and of the values given to them."""
+    machines = with_imports(dict.fromkeys(each.machine for each in obligations))
+    facts = {machine_fact(copy) for machine in machines for copy in machine.components()}
+    return {each for each in among if not facts.isdisjoint(each.supports)}

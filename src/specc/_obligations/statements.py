@@ -16,6 +16,7 @@ from specc._obligations.obligation import machine_fact
 from specc._obligations.overflow import fits
 from specc._obligations.partial import quoted
 from specc._obligations.path import Path, Point
+from specc._source.spans import Span
 
 # Beyond this many steps a call is taken by its contract, so that nested calls cannot explode.
 _MOST_INLINED_STEPS = 600
@@ -195,9 +196,8 @@ class Executor:
     def _select(self, select: s.Select) -> None:
         path = self._path
         guards = [path.named("guard", self.value(guard)) for guard in select.guards]
-        if not self._may_block:
-            reason = "some guard of the `select` holds"
-            path.require("feasibility", build.disjunction(guards), select.span, reason)
+        reason = "some guard of the `select` holds"
+        self._forbid_blocking(build.disjunction(guards), select.span, reason)
         pick = self._picked("pick", t.NAT1)
         picked = [build.relation(Op.EQUAL, pick, build.integer(i + 1)) for i in range(len(guards))]
         possible = map(build.conjunction, zip(picked, guards, strict=True))
@@ -222,7 +222,9 @@ class Executor:
         if binds and isinstance(possible, e.Binder):
             current, predicate = possible.binds, possible.predicate
         path.check_candidates(current, predicate)
-        if not (choose.blocking and self._may_block):
+        if choose.blocking:
+            self._forbid_blocking(possible, choose.span, self._feasibility_reason())
+        else:
             path.require("feasibility", possible, choose.span, self._feasibility_reason())
         chosen = {
             now.name: self._picked(bind.name, bind.type, now.domain)
@@ -290,7 +292,7 @@ class Executor:
                 self.check_post(operation)
         if operation.post and path.context.approximate:
             path.assume(path.now(operation.post))
-        if instance and not self._matching:
+        if instance and not (self._matching or self._is_within(instance)):
             for clause in affected_clauses(instance.all_invariants(), set(written_variables(call))):
                 path.assume(path.now(clause.condition), needs=machine_fact(instance))
         values = path.point.values
@@ -298,11 +300,20 @@ class Executor:
         path.point = replace(path.point, values={**outer, **changed})
         return values.get(e.RESULT, build.NIL)
 
+    def _is_within(self, instance: Machine) -> bool:
+        """Whether one of its own operations is under way, so that its invariants need not hold."""
+        return any(self._instances.get(each) is instance for each in self._active)
+
     def _block_unless(self, guard: e.Expr, call: e.Invoke) -> None:
-        if not self._may_block:
-            reason = f"the guard of {call.operation.bare_name} holds"
-            self._path.require("feasibility", guard, call.span, reason)
+        self._forbid_blocking(guard, call.span, f"the guard of {call.operation.bare_name} holds")
         self._insist(guard, blocking=True)
+
+    def _forbid_blocking(self, goes_on: e.Expr, span: Span, reason: str) -> None:
+        """An instance's operation may block in its own machine, so its proof there is no cover."""
+        if not self._may_block:
+            starting = (init for each in self._machine.instances for init in each.initialisers)
+            with self._path.silent(any(init in self._active for init in starting)):
+                self._path.require("feasibility", goes_on, span, reason)
 
     def _by_contract(self, call: e.Invoke) -> None:
         path, operation = self._path, call.operation

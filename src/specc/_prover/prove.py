@@ -12,7 +12,7 @@ from specc._model import types as t
 from specc._model.declarations import Machine
 from specc._obligations.generate import generate
 from specc._obligations.obligation import Fact, Obligation
-from specc._obligations.selection import assumed_by, selected, with_imports
+from specc._obligations.selection import assumed_by, foundations, selected, with_imports
 from specc._prover.cache import Cache, default_folder
 from specc._prover.cross_checking import SecondOpinion, unasked
 from specc._prover.ledger import Ledger
@@ -126,6 +126,7 @@ class _Run:
         try:
             with closing(self._pool):
                 wanted = self._asked | assumed_by(self._asked)
+                wanted |= foundations(self._asked, self._required)
                 first = [each for each in self._required if each in wanted or each.existential]
                 self._decide([*first, *self._sanity])
                 self._settle()
