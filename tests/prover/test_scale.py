@@ -33,6 +33,14 @@ def test_a_variable_that_every_invariant_reads_does_not_bring_them_all_in():
     assert largest_part(text.replace(": passed", ": on => passed")) < 20
 
 
+def test_many_invariants_of_one_variable_do_not_bring_each_other_in():
+    clauses = "".join(f"not{n}: x <> -{n};" for n in range(1, 100))
+    text = f"machine M state x : int; invariants {clauses} init x := 0 operations "
+    text += "double() do x := if x < 0 then x else 2 * x end"
+    assert largest_part(text) < 20
+    assert failures_in(text.replace("then x", "then x - 1"), only=("*/not1", "*/not2")) == {}
+
+
 def test_a_large_machine_is_proved_but_for_its_fault(tmp_path):
     ran = specc("prove", written(tmp_path, chain(50, fault=20)), "--no-reach")
     assert "148 proved, 1 refuted" in ran.out

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from specc._model import build
 from specc._model import types as t
 from specc._model.calls import closure, is_opaque, may_lean_on
-from specc._model.declarations import Declaration, Machine
+from specc._model.declarations import Clause, Declaration, Machine
+from specc._model.expressions import Expr
 from specc._model.traversal import substitute
 from specc._obligations.clauses import Hypotheses, assumed, assumed_lemmas, is_basic, is_stateless
 from specc._obligations.collector import Collector
@@ -149,22 +150,29 @@ class _Generator:
 
     def _lemmas(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses
-        for position, lemma in enumerate(machine.lemmas):
-            earlier = [*hypotheses.imported_lemmas, *machine.lemmas[:position]]
-            # A lemma about the constants alone is used before there is any state, so it may not
-            # lean on the invariants.
-            if is_stateless(lemma):
-                context, values = hypotheses.any_state([])
-                earlier = list(filter(is_basic if is_basic(lemma) else is_stateless, earlier))
-            else:
-                context, values = hypotheses.any_state(machine.state)
-                context = context.extended(assumed(machine.invariants, values))
-            context = context.extended(assumed_lemmas(earlier, values))
-            collector = self._collector(lemma)
-            collector.supports = frozenset([lemma_fact(lemma)])
-            collector.trusted = frozenset() if is_basic(lemma) else None
-            goal = substitute(lemma.condition, values)
-            Definedness(collector).check(goal, context)
-            described = f': "{lemma.description}"' if lemma.description else ""
-            reason = f"the lemma {lemma.name} follows{described}"
-            collector.add("lemma", context, goal, lemma.span, reason)
+        if not machine.lemmas:
+            return
+        # A lemma about the constants alone is used before there is any state, so it may not lean
+        # on the invariants. A lemma of each rank serves the later ones of that rank and above.
+        before_state, _ = hypotheses.any_state([])
+        in_state, values = hypotheses.any_state(machine.state)
+        ranked = [
+            before_state,
+            before_state,
+            in_state.extended(assumed(machine.invariants, values)),
+        ]
+        for position, lemma in enumerate([*hypotheses.imported_lemmas, *machine.lemmas]):
+            rank = 0 if is_basic(lemma) else 1 if is_stateless(lemma) else 2
+            if position >= len(hypotheses.imported_lemmas):
+                self._lemma(lemma, substitute(lemma.condition, values), ranked[rank])
+            steps = assumed_lemmas([lemma], values)
+            ranked[rank:] = (each.extended(steps) for each in ranked[rank:])
+
+    def _lemma(self, lemma: Clause, goal: Expr, context: Context) -> None:
+        collector = self._collector(lemma)
+        collector.supports = frozenset([lemma_fact(lemma)])
+        collector.trusted = frozenset() if is_basic(lemma) else None
+        Definedness(collector).check(goal, context)
+        described = f': "{lemma.description}"' if lemma.description else ""
+        reason = f"the lemma {lemma.name} follows{described}"
+        collector.add("lemma", context, goal, lemma.span, reason)

@@ -12,7 +12,7 @@ from operator import is_not
 from specc._model import build
 from specc._model import expressions as e
 from specc._model import types as t
-from specc._model.declarations import Constant
+from specc._model.declarations import Clause, Constant
 from specc._model.subtyping import members
 from specc._model.traversal import free_names
 from specc._obligations.obligation import Assume, Declare, Define, Obligation, Step, expression_of
@@ -25,6 +25,8 @@ LARGE = 60
 # For each unit of the radius: how many hypotheses a symbol brings in before it counts as a hub,
 # and how many definitions are followed back.
 _USERS, _DEFINITIONS = 6, 12
+# With more clauses than this about the same few symbols, only the obligation's own is kept.
+_CROWD = 60
 # The latest conditions on the path, which count as part of the goal.
 _OWN_CONDITIONS = 4
 
@@ -73,15 +75,16 @@ def near_goal(obligation: Obligation, radius: int) -> Obligation | None:
     if len(steps) <= LARGE:
         return None
     _index.move_to(steps)
-    kept = _Walk(_index, radius).run(obligation.goal)
+    kept = _Walk(_index, radius, obligation.clause).run(obligation.goal)
     if 2 * len(kept) > len(steps):
         return None
     return replace(obligation, steps=tuple(kept[position] for position in sorted(kept)))
 
 
 class _Walk:
-    def __init__(self, index: _Index, radius: int) -> None:
+    def __init__(self, index: _Index, radius: int, own: Clause | None) -> None:
         self._index = index
+        self._own = own
         self._radius = radius
         self._kept: dict[int, Step] = {}
         self._known: set[_Symbol] = set()
@@ -90,7 +93,9 @@ class _Walk:
     def run(self, goal: e.Expr) -> dict[int, Step]:
         index = self._index
         frontier = self._learn({*free_names(goal), *unknown_constants(goal)})
-        frontier += self._keep([*index.users[None], *index.conditions[-_OWN_CONDITIONS:]])
+        frontier += self._keep(
+            [*self._uncrowded(index.users[None]), *index.conditions[-_OWN_CONDITIONS:]]
+        )
         for _ in range(self._radius):
             found = {position for symbol in frontier for position in self._users(symbol)}
             frontier = self._keep(sorted(found))
@@ -101,8 +106,14 @@ class _Walk:
     def _users(self, symbol: _Symbol, *, known_only: bool = False) -> list[int]:
         users = self._index.users[symbol]
         if known_only or len(users) > _USERS * self._radius:
-            return [each for each in users if self._index.symbols[each] <= self._known]
-        return users
+            users = [each for each in users if self._index.symbols[each] <= self._known]
+        return self._uncrowded(users)
+
+    def _uncrowded(self, users: list[int]) -> list[int]:
+        if len(users) <= _CROWD * self._radius:
+            return users
+        steps = ((each, self._index.steps[each]) for each in users)
+        return [at for at, x in steps if isinstance(x, Assume) and x.clause in (None, self._own)]
 
     def _keep(self, positions: Sequence[int]) -> list[_Symbol]:
         """Gives the symbols that are new."""
