@@ -107,3 +107,15 @@ def test_sizes_are_limited(tmp_path, size, message):
         state row : Row; init row := [true | i in set {1, ..., size}]"""
     ran = export(model(tmp_path, concrete=array), tmp_path, "--unproved", "--set", f"size={size}")
     assert (ran.code, message in ran.err) == (2, True), ran.err
+
+
+def test_an_assumption_about_a_given_sets_size_needs_all_its_values(tmp_path):
+    get = "operations get() : nat do return n * 100000000 end"
+    abstract = """machine G types Train = given default 2; constants k : nat; n : nat = card Train;
+    assumptions few: k > 0 and card Train <= 10;"""
+    written(tmp_path, abstract + get, "g.specc")
+    model = written(tmp_path, 'import "g.specc"; implementation Code refines G ' + get)
+    export = ["export", "c", model, "-o", tmp_path / "out"]
+    ran = specc(*export, "--set", "Train=100")
+    assert ran.code == 2 and "k has no" in ran.err.replace("'", "")
+    assert specc(*export, "--set", "Train=10", "--set", "k=1").code == 0

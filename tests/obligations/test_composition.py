@@ -282,3 +282,22 @@ def test_an_instance_may_not_share_its_variables_names_with_an_abstract_machine(
     abstract = "machine A includes A : Cell; state x : nat; init x := 1"
     with pytest.raises(InputError, match=r"'A\.x' would be two variables"):
         failures_of(cell, abstract, "refinement R refines A state x : nat; init x := 1")
+
+
+def test_a_function_that_recurs_only_in_its_contract_may_not_overflow(failures_of):
+    abstract = "machine Micro operations of_(v : nat) : nat pre v < 9999 do return v * 1000000 end"
+    code = """implementation Code refines Micro
+    functions scaled(v : nat) : nat == v * 1000000 post v > 0 => scaled(v - 1) >= 0 measure v;
+    operations of_(v : nat) : nat do return scaled(v) end"""
+    assert list(failures_of(abstract, code).items()) == [("of_/overflow/2", "refuted")]
+
+
+def test_only_reports_the_failed_guard_that_a_link_to_a_higher_level_rests_on(failures_of):
+    level = "{0} state {1} : nat; invariants {1}_ok: {2}; init {1} := 0 "
+    level += "operations up() when {3} do {1} := {1} + 1 end"
+    machines = [
+        level.format("machine A", "x", "x <= 3", "x < 3"),
+        level.format("refinement B refines A", "y", "y = x", "y < 3"),
+        level.format("refinement C refines B", "z", "z = x and z <= 3", "true"),
+    ]
+    assert failures_of(*machines, only=("C/*/invariant/*",)) == {"up/guard": "refuted"}

@@ -3,6 +3,8 @@
 import pytest
 from proving import failures_in
 
+from specc._source.diagnostics import InputError
+
 SECTION = "types Section = nat1 inv s == s <= n; constants n : nat default 0;"
 
 # A model without its first line, and an obligation that must not be proved.
@@ -59,6 +61,70 @@ SPECC = {
         "functions f(x : nat) : nat == x measure 1 div (x - x);",
         "f/division",
     ),
+    "a precondition can recur": (
+        "functions f(x : nat) : nat == 10 div x pre x > 0 or not pre_f(x);",
+        "pre_f/termination",
+    ),
+    "an invariant is not assumed in a precondition that it calls": (
+        """types T = nat inv t == pre_f(t) and t > 0;
+        functions f(x : T) : nat == x pre 10 div x >= 0;""",
+        "pre_f/division",
+    ),
+    "a lemma does not define a precondition that it calls": (
+        """functions f(x : nat) : nat == x pre (if x = 0 then undefined else 1) = 1;
+        lemmas l: forall x in set {0, ..., 20} & pre_f(x) => x > 0;""",
+        "pre_f/unreachable",
+    ),
+    "an invariant's subject is not trusted inside a record": (
+        """types T = nat inv t == ok(mk_R(t)) and t > 0; R :: a : T;
+        functions ok(r : R) : bool == 10 div r.a >= 0;""",
+        "T/subtype",
+    ),
+    "nor under another name": (
+        """types T = nat inv t == (let y : T = t in ok([y])) and t > 0;
+        functions ok(s : seq1 of T) : bool == 10 div hd s >= 0;""",
+        "T/subtype",
+    ),
+    "nor for a type parameter": (
+        """types T = nat inv t == ok(one[T](t)) and t > 0;
+        functions one[@A](x : @A) : seq1 of @A == [x];
+        ok(s : seq1 of T) : bool == 10 div hd s >= 0;""",
+        "T/subtype",
+    ),
+    "nor when a helper gives it for one": (
+        """types T = nat inv t == ok(t) and t > 0;
+        functions app[@A](f : @A -> bool, x : @A) : bool == f(x);
+        ok(x : T) : bool == app[T](lambda y : T & 10 div y >= 0, x);""",
+        "ok/subtype",
+    ),
+    "an invariant can recur through a type parameter": (
+        """types T = seq of nat inv t == t = [] or not has[T](tl t);
+        functions has[@A](s : seq of nat) : bool == is_([1] ^ s, @A);""",
+        "T/termination",
+    ),
+    "a sequence is not as short as a set of the same union": (
+        """state todo : set of <a> | seq of nat; n : nat;
+        invariants kind: is_(todo, seq of nat); small: n <= 1; init todo := [1, 2] || n := 0
+        operations count()
+        do n := 0; for all k in seq todo do var m : nat := n + 1; n := m end end""",
+        "count/invariant/small",
+    ),
+    "a returned value is not a variable named RESULT": (
+        """state RESULT : nat; invariants small: RESULT <= 1; init RESULT := 0
+        operations go() : nat do RESULT := 5; return 0 end""",
+        "go/invariant/small",
+    ),
+    "a variable that only one branch has set may have an empty type": (
+        """types Idx = nat inv i == i < n; constants n : nat default 0; state x : Idx;
+        init if n > 0 then x := 0 end;
+        for all k in set {1, ..., n} invariant true do x := k - 1 end; x := 0""",
+        "init/subtype/3",
+    ),
+    "a variant's own narrowing is checked": (
+        """types Small = nat inv s == s <= 3; operations d() do var i : nat := 9;
+        while i > 0 invariant true variant narrow_(i, Small) do i := i - 1 end end""",
+        "d/subtype",
+    ),
 }
 COUNTER = "state S of i : int init s == s = mk_S(0) end operations "
 VDM = {
@@ -90,6 +156,40 @@ VDM = {
         t : () -> bool t() == same[R](mk_R(1, 1), mk_R(1, 2), lambda r : R & r.b);""",
         "same[R]/postcondition",
     ),
+    "even if only what it calls compares": (
+        """types R :: a : bool  b :- bool;
+        functions plain[@T] : () -> bool
+        plain() == forall x, y : @T & x = y => mk_token(x) = mk_token(y);
+        g[@T] : () -> bool g() == plain[@T]() post RESULT;
+        t : () -> bool t() == g[R]();""",
+        "g[R]/postcondition",
+    ),
+    "an operation's precondition can recur": (
+        "operations op : nat ==> nat op(n) == return 10 div n pre n > 0 or not pre_op(n)",
+        "pre_op/termination",
+    ),
+    "an instance may be unsupported": (
+        """functions same[@T] : @T * @T -> bool same(x, y) == x = y;
+        t : (nat -> nat) -> bool t(f) == same[nat -> nat](f, f);""",
+        "t/unsupported",
+    ),
+    "so may a library's function": (
+        "functions t : () -> seq of char t() == VDMUtil`val2seq_of_char[nat](1);",
+        "t/unsupported",
+    ),
+    "and a record's own equality": (
+        "types R :: next : [R]  note :- nat; functions t : R * R -> bool t(a, b) == a = b;",
+        "t/unsupported",
+    ),
+    "a local function's result is not the outer one": (
+        """functions f(x : nat) r : nat == 1
+        post let g(y : nat) s : nat == 2 post s = r in g(0) = 2;""",
+        "f/unreachable",
+    ),
+    "a state with no fields has its invariant too": (
+        "state S of inv s == false end operations op : nat ==> nat op(n) == return 10 div n",
+        "init/feasibility",
+    ),
 }
 
 
@@ -117,3 +217,44 @@ def test_counterexample_beside_a_local_function():
 def test_only_reports_a_failed_assertion_that_it_took_for_granted():
     model = "machine M operations op(n : nat) : nat do assert n > 0; return n post RESULT > 0 end"
     assert failures_in(model, only=("*/postcondition",)) == {"op/assertion": "refuted"}
+
+
+def test_only_reports_the_failed_postcondition_of_an_operation_that_is_called():
+    model = """machine M operations
+    count(n : nat) : nat
+      do var t : nat := 0; for all i in set {1, ..., n} do t := t * 2 end; return t
+      post RESULT > 0 end
+    user(n : nat) : nat do var c : nat := count(n); return 10 div c end"""
+    assert "user/postcondition" in failures_in(model, only=("*/user/division",), timeout=1)
+    model = """operations count : nat ==> nat
+    count(n) == (dcl t : nat := 0; for i = 1 to n do t := t * 2; return t) post RESULT > 0;
+    user : nat ==> nat user(n) == return 10 div count(n)"""
+    assert "count/postcondition" in failures_in(model, "model.vdmsl", only=("*/user/*",), timeout=1)
+
+
+def test_ordinary_helpers_of_an_invariant_are_still_proved():
+    model = """machine M types T = seq of nat inv t == ok(t) and size[nat](t) < 9;
+    functions size[@A](s : seq of @A) : nat == len s;
+    ok(x : T) : bool == let y : T = x in size[nat](y) <> 4 and fine(y);
+    fine(x : T) : bool == x <> [];
+    f(n : nat) : nat == 10 div n pre n > 0; g(n : nat) : nat == if pre_f(n) then f(n) else 0;"""
+    assert failures_in(model) == {}
+
+
+def test_a_recursive_local_function_can_read_the_outer_result():
+    model = """functions f(x : nat) r : nat == 1
+    post let h : nat -> nat h(n) == if n = 0 then r else h(n - 1) measure n in h(1) = 1;"""
+    assert failures_in(model, "model.vdmsl") == {}
+
+
+def test_a_postcondition_may_not_read_what_init_has_yet_to_assign():
+    model = """machine M state x, y : nat; init y := 1 + 1 || put()
+    operations put() do x := 1 post y = 2 end"""
+    with pytest.raises(InputError, match="'y' may be read before it is given a value"):
+        failures_in(model)
+    assert (
+        failures_in(
+            model.replace("||", ";").replace("post y", "post x + 1 = 2 or y~"), only=("*/init/*",)
+        )
+        == {}
+    )

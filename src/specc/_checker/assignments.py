@@ -66,7 +66,7 @@ def assignable(name: tree.Name, scope: Scope) -> e.Variable | StateRecord | None
 def invariant_checks(written: Iterable[e.Variable], scope: Scope, span: Span) -> list[s.Statement]:
     """VDM-SL's check of the state invariant, if these variables can affect it."""
     state = scope.names.state_record
-    if state and state.invariant and any(each in state.variables for each in written):
+    if state and state.invariant and (not state.variables or {*written} & {*state.variables}):
         return [s.Assert(state.invariant.condition, state.invariant, span=span)]
     return []
 

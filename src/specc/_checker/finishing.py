@@ -69,7 +69,11 @@ def _use_own_equalities(declarations: Sequence[d.Declaration], scope: Scope) -> 
 
 def _escapes_its_generic(function: d.Function, scope: Scope) -> bool:
     """A polymorphic function is proved for the plain `=`, which this instance may not use."""
-    if function.generic is None or "[" not in function.name:
+    if function not in scope.session.type_arguments:
         return False
-    types = (node.type for node in walk(*declared_parts(function)) if isinstance(node, e.Expr))
+    nodes = walk(*declared_parts(function))
+    types = [
+        *scope.session.type_arguments[function],
+        *(x.type for x in nodes if isinstance(x, e.Expr)),
+    ]
     return not scope.session.equalities.keys().isdisjoint(t.reachable_types(*types))

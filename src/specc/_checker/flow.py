@@ -54,7 +54,9 @@ class _Paths:
             for test in (operation.pre, operation.guard):
                 self._read(test, unset)
             end = self.after(operation.body, unset)
-            self._calls[operation, unset] = _joined(end, *self._returns)
+            self._calls[operation, unset] = left = _joined(end, *self._returns)
+            if left is not None:
+                self._read(operation.post, left.union(map(e.old_name, unset)))
             self._returns, self._locals = outer
         return self._calls[operation, unset]
 

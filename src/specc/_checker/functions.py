@@ -141,6 +141,7 @@ def instantiate(generic: FunctionEntry, arguments: tuple[t.Type, ...]) -> Functi
         # a `Narrow` that fails.
         entry = _instance(generic.syntax, name, arguments, replace(generic.scope, report=[]))
         entry.function.generic = origin(generic.function)
+        generic.scope.session.type_arguments[entry.function] = arguments
         if len(generic.instances) > MAX_INSTANCES or len(name) > MAX_INSTANCE_NAME:
             construct = "a function that calls itself at ever larger types"
             result, span = entry.function.result, entry.function.span
@@ -163,9 +164,8 @@ def contract_function(prefix: str, entry: FunctionEntry, scope: Scope) -> Functi
             function.body = (owner.pre if prefix == "pre_" else owner.post) or build.TRUE
 
         scope.session.later(function, fill_in)
-        # The obligations of `f` cover its precondition, but not its postcondition for any result.
-        if prefix == "post_":
-            scope.session.made_functions.append(function)
+        # It needs its own obligations: it may recur, or serve an invariant that `f` assumes.
+        scope.session.made_functions.append(function)
         entry.derived[prefix] = FunctionEntry(function, groups)
     return entry.derived[prefix]
 
@@ -199,8 +199,7 @@ def operation_contract(prefix: str, entry: OperationEntry, scope: Scope) -> Func
             function.body = substitute(claim, state)
 
         scope.session.later(function, fill_in)
-        if prefix == "post_":
-            scope.session.made_functions.append(function)
+        scope.session.made_functions.append(function)
         entry.derived[prefix] = FunctionEntry(function, (len(parameters),))
     return entry.derived[prefix]
 

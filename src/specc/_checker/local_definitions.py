@@ -16,7 +16,8 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import element_type
-from specc._model.traversal import free_names, fresh_name, map_children, walk
+from specc._model.traversal import free_names, fresh_name, map_children, substitute, walk
+from specc._source.spans import Span
 from specc._syntax import tree
 
 
@@ -53,18 +54,29 @@ def define_value(
 
 
 def _define_function(node: tree.FunctionDefinition, scope: Scope) -> tuple[list[Step], Scope]:
+    steps, inner = _holding_result(scope, node.span)
     if node.type_variables:
-        generic = LocalGeneric(node, scope)
+        generic = LocalGeneric(node, inner)
         instantiate_local(
-            generic, [t.TypeVariable(each.text) for each in node.type_variables], scope
+            generic, [t.TypeVariable(each.text) for each in node.type_variables], inner
         )
-        return [], scope.alias({node.name.text: generic})
-    steps: list[Step] = []
-    for prefix, value in _lambdas(node, scope).items():
+        return steps, scope.alias({node.name.text: generic})
+    for prefix, value in _lambdas(node, inner).items():
         name = replace(node.name, text=prefix + node.name.text)
         variable, scope = scope.declare(name, value.type)
         steps.append(Define(variable, value, optional=bool(prefix)))
     return steps, scope
+
+
+def _holding_result(scope: Scope, span: Span) -> tuple[list[Step], Scope]:
+    """In a postcondition, gives the result another name: a local function has its own."""
+    meanings = {name: each for name, each in scope.locals.items() if isinstance(each, e.Expr)}
+    reads = (x for x in walk(*meanings.values()) if isinstance(x, e.Var) and x.name == e.RESULT)
+    if (result := next(reads, None)) is None:
+        return [], scope
+    held = scope.temporary("result", result.type, span)
+    renamed = {name: substitute(x, {e.RESULT: build.var(held)}) for name, x in meanings.items()}
+    return [Define(held, result)], scope.alias(renamed)
 
 
 def instantiate_local(generic: LocalGeneric, arguments: Sequence[t.Type], scope: Scope) -> e.Expr:

@@ -40,6 +40,8 @@ class Session:
     orders: dict[t.Named, d.Function] = field(default_factory=dict)
     # Functions that the checker has made, and whose obligations no other function's cover.
     made_functions: list[d.Function] = field(default_factory=list)
+    # Of each instance of a polymorphic function.
+    type_arguments: dict[d.Function, tuple[t.Type, ...]] = field(default_factory=dict)
     recording: Recording | None = None
     _pending: deque[tuple[d.Declaration, Callable[[], object]]] = field(default_factory=deque)
 

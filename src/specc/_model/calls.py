@@ -98,8 +98,8 @@ def is_opaque(function: Function) -> bool:
     return function.body is None or bool(cycle_of(function))
 
 
-def assumed_type(function: Function, parameter: e.Variable) -> t.Type:
-    """The type that a parameter is sure to have.
+def assumed_type(function: Function, declared: t.Type) -> t.Type:
+    """The type that a parameter of the `declared` one is sure to have.
 
     A function that helps to decide T's invariant is given values that may turn out to break it.
     """
@@ -115,7 +115,7 @@ def assumed_type(function: Function, parameter: e.Variable) -> t.Type:
         helps = type_.invariant and origin(function) in closure([type_.invariant])
         return base if helps or base != type_.base else type_
 
-    return relaxed(parameter.type, frozenset())
+    return relaxed(declared, frozenset())
 
 
 def may_lean_on(declaration: Dependency) -> frozenset[Function]:
@@ -135,7 +135,7 @@ def _met_in_proving(declaration: Dependency) -> set[Dependency]:
         while fresh := [each for each in closure(pending) if each not in found]:
             found.update(fresh)
             functions = [each for each in fresh if isinstance(each, Function)]
-            types = [assumed_type(f, p) for f in functions for p in f.parameters]
+            types = [assumed_type(f, p.type) for f in functions for p in f.parameters]
             pending = [*invariants_in(*types, *(f.result for f in functions))]
         _met[declaration] = found
     return _met[declaration]

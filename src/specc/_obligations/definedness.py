@@ -13,6 +13,7 @@ from specc._obligations.collector import Collector
 from specc._obligations.context import Context
 from specc._obligations.obligation import Define, closed_formula
 from specc._obligations.partial import Demand, binder_demands, operator_demand, quoted
+from specc._obligations.unchecked import unsupported_within
 from specc._source.spans import Span
 
 _FAILURE_REASONS = {"cases": "some case matches", "pattern": "the value matches the pattern"}
@@ -92,6 +93,10 @@ class Definedness:
             goal = with_arguments(pre, call.function, call.arguments)
             reason = f"the call meets the precondition of {call.function.bare_name}"
             self.demand(Demand("precondition", goal, reason), call, context)
+        if construct := unsupported_within(call.function, self._collector.machine):
+            reason = f"the call of {call.function.bare_name} is well defined"
+            obstacle = f"{construct.construct} is not supported"
+            self.demand(Demand("unsupported", build.FALSE, reason, obstacle), call, context)
 
     def candidates(
         self,

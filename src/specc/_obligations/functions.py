@@ -78,7 +78,8 @@ class FunctionChecks(Definedness):
     def _enter(self, context: Context) -> Context:
         function = self._function
         for parameter in function.parameters:
-            context, value = context.declaring(parameter.name, assumed_type(function, parameter))
+            assumed = assumed_type(function, parameter.type)
+            context, value = context.declaring(parameter.name, assumed)
             self._arguments.append(replace(value, type=parameter.type))
         names = (parameter.name for parameter in function.parameters)
         shown = dict(zip(names, self._arguments, strict=True))
@@ -150,6 +151,9 @@ class FunctionChecks(Definedness):
         """A place where the function recurs in a way that no measure can account for."""
         function = self._function
         if function.body is None and self._recurs(invariants_in(function.result)):
+            return build.FALSE
+        # Only an instance of some polymorphic function leads back, which its own proof misses.
+        if any(cycle_of(each) != self._cycle for each in self._cycle):
             return build.FALSE
         at_entry = set(walk(function.pre, *function.measure))
         for node in walk(*parts_of(function)):

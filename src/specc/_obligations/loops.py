@@ -185,7 +185,7 @@ class Loops:
 
 def _unchecked(variant: e.Expr) -> e.Expr:
     # That it is a natural number has an obligation of its own, in words that fit.
-    return variant.value if isinstance(variant, e.Narrow) else variant
+    return variant.value if isinstance(variant, e.Narrow) and variant.type == t.INT else variant
 
 
 def _range(low: e.Expr, high: e.Expr) -> e.Expr:
@@ -212,7 +212,7 @@ def _most_rounds(domain: e.Expr) -> int | None:
             return _most_rounds(inner)
         case e.Narrow(inner) | e.Apply(Op.REVERSE, (inner,)):
             return _most_rounds(inner)
-        case _ if isinstance(shape := by_kind(domain.type).get("set"), t.SetOf):
-            values = members(shape.element)
+        case _ if list(kinds := by_kind(domain.type)) == ["set"]:
+            values = members(t.components(kinds["set"])[0])
             size = len(values) if all(isinstance(each, t.Quote) for each in values) else None
     return size if size is not None and size <= _MOST_ROUNDS_UNROLLED else None

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from specc._model import build
 from specc._model import expressions as e
+from specc._model import types as t
 from specc._model.declarations import Clause, Machine, Operation
 from specc._model.operators import Op
 from specc._model.traversal import Node, invoked_operations, substitute, walk, written_variables
@@ -33,6 +34,8 @@ class OperationChecks:
         for node in walk(*_parts(operation)):
             if isinstance(node, e.Unsupported):
                 collector.obstacle = collector.obstacle or not_supported(node)
+        if _hides_a_result(operation, self._machine):
+            collector.obstacle = f"a variable of the state is named {e.RESULT}: rename it"
 
     def initialiser(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses
@@ -141,6 +144,13 @@ def _parts(operation: Operation) -> list[Node | None]:
     """The clauses and body of an operation, and of all that it calls."""
     callees = invoked_operations(*operation.parts())
     return [part for each in (operation, *callees) for part in each.parts()]
+
+
+def _hides_a_result(operation: Operation, machine: Machine) -> bool:
+    """Whether a returned value would be kept under the name of a variable."""
+    return any(
+        each.result != t.UNIT for each in (operation, *invoked_operations(*operation.parts()))
+    ) and any(each.name == e.RESULT for each in machine.state)
 
 
 def _touched(operation: Operation) -> set[str]:

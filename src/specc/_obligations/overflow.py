@@ -5,8 +5,7 @@ from dataclasses import replace
 from specc._model import build
 from specc._model import expressions as e
 from specc._model import types as t
-from specc._model.calls import cycle_of
-from specc._model.declarations import Constant
+from specc._model.declarations import Constant, Function
 from specc._model.operators import Op
 from specc._model.storage import GREATEST, LEAST
 from specc._model.subtyping import by_kind
@@ -46,6 +45,7 @@ class Overflow(Definedness):
     def __init__(self, collector: Collector) -> None:
         super().__init__(collector)
         self._constants: set[Constant] = set()
+        self._entered: set[Function] = set()
 
     def check(self, expr: e.Expr, context: Context) -> None:
         match expr:
@@ -73,6 +73,9 @@ class Overflow(Definedness):
 
     def call(self, call: e.Call, context: Context) -> None:
         function = call.function
-        if function.body and not cycle_of(function):
+        # An implementation's functions do not recur, except in contracts, which are not code.
+        if function.body and function not in self._entered:
+            self._entered.add(function)
             names = [parameter.name for parameter in function.parameters]
             self._within(names, call.arguments, function.body, context)
+            self._entered.remove(function)

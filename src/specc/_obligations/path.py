@@ -186,6 +186,9 @@ class Path:
         self.point = Point(reached, {})
         for name in dict.fromkeys(name for end in live for name in end.values):
             *others, last = [end for end in live if name in end.values]
+            if len(others) + 1 < len(live) and name != e.RESULT:
+                # It has no value on some way here, so nothing reads it, and its type may be empty.
+                continue
             value = last.values[name]
             for end in reversed(others):
                 if end.values[name] is not value:

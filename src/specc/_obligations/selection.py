@@ -1,14 +1,18 @@
 """Which obligations a command is about."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
 
-from specc._model.declarations import Machine
+from specc._model.declarations import Machine, Operation
+from specc._model.traversal import invoked_operations
 from specc._obligations.generate import generate
 from specc._obligations.obligation import Obligation, machine_fact
 from specc._source.diagnostics import Diagnostic, InputError
 
-_ASSUMED_AFTERWARDS = ("precondition", "assertion", "loop-invariant", "feasibility", "assigned")
+_ASSUMED_AFTERWARDS = {
+    *("precondition", "postcondition", "guard", "assertion", "loop-invariant"),
+    *("feasibility", "assigned", "overflow"),
+}
 
 
 def with_imports(machines: Iterable[Machine]) -> list[Machine]:
@@ -45,8 +49,13 @@ def assumed_by(obligations: Iterable[Obligation]) -> set[Obligation]:
     return {each for each in earlier if each.kind in _ASSUMED_AFTERWARDS}
 
 
-def foundations(obligations: Iterable[Obligation], among: Iterable[Obligation]) -> set[Obligation]:
-    """Those of the machines that theirs include or refine, and of the values given to them."""
+def foundations(
+    obligations: Collection[Obligation], among: Iterable[Obligation]
+) -> set[Obligation]:
+    """Those of included and abstract machines, and of VDM-SL's operations that are called."""
     machines = with_imports(dict.fromkeys(each.machine for each in obligations))
     facts = {machine_fact(copy) for machine in machines for copy in machine.components()}
-    return {each for each in among if not facts.isdisjoint(each.supports)}
+    callers = {each.scene.callee for each in obligations if each.machine.stepwise}
+    parts = (part for each in callers if isinstance(each, Operation) for part in each.parts())
+    callees = set(invoked_operations(*parts))
+    return {x for x in among if not facts.isdisjoint(x.supports) or x.scene.callee in callees}

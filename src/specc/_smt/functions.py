@@ -148,7 +148,7 @@ class Functions:
             )
         if function.body and unfold:
             body = encoder.value(function.body, scope)
-            assumed = [assumed_type(function, each) for each in function.parameters]
+            assumed = [assumed_type(function, each.type) for each in function.parameters]
             # `result` has the shape of its type, which a faulty body may not.
             premise = terms.and_(allowed(assumed), encoder.shapes.fits(body, function.result))
             encoder.theory.assume(terms.implies(premise, equal(result, body)))
