@@ -4,6 +4,7 @@ import sys
 
 from bench import (
     animating,
+    clustering,
     cross_checking,
     driving,
     exploring,
@@ -19,6 +20,7 @@ PARTS = {
     "specs": proving.reference_models,
     "scale": scaling.tenfold,
     "rerun": scaling.reruns,
+    "cluster": clustering.many_obligations,
     "step": animating.interlocking_step,
     "drive": driving.half_an_hour,
     "validate": validating.generated_lines,

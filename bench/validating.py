@@ -9,7 +9,7 @@ from bench.generated_line import write_line
 from bench.measuring import ROOT, heading, measured_specc, row
 
 # Track circuits in all, and in each plain area.
-LINES = [(10_000, 14), (10_000, 4_994)]
+LINES = [(10_000, 14), (10_000, 4_994), (100_000, 14)]
 
 
 def generated_lines():
