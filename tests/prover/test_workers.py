@@ -96,7 +96,7 @@ def test_exception_in_a_worker_is_not_taken_for_an_answer():
 
 @pytest.mark.parametrize("fall", [die, lambda: die(signal.SIGSEGV), exhaust_memory])
 def test_verdicts_are_the_same_if_every_first_try_crashes(fall, monkeypatch, tmp_path):
-    expected = timeless(prove(faulty()))
+    expected = timeless(prove(faulty(), Options(cache=False)))
     verdict = strategy.Decision.verdict
 
     def crash_once(self):
