@@ -17,6 +17,8 @@ TARGETS = {
     "proved-expressions": (comparisons.proved_expressions, 1000, 60),
     "machines": (comparisons.machines, 5000, 120),
     "proved-machines": (comparisons.proved_machines, 100, 120),
+    "instances": (comparisons.instances, 2000, 120),
+    "refinements": (comparisons.refinements, 2000, 120),
     **{name: (partial(readers.read, name), 1000, 30) for name in READERS},
 }
 

@@ -5,8 +5,10 @@ from functools import partial
 from random import Random
 
 from fuzzing.runner import Finding
-from generated import against_encodings, against_search, against_solver
+from generated import against_compositions, against_encodings, against_search, against_solver
+from generated.random_instances import includer
 from generated.random_machines import Machines
+from generated.random_refinements import refinement
 from generated.random_text import shrink
 
 
@@ -26,8 +28,7 @@ def proved_expressions(seed):
     return _expression(seed, against_solver.judge_one)
 
 
-def _machine(seed, judge):
-    text = Machines(Random(seed)).machine()
+def _compared(text, judge):
     verdict = judge(text)
     if verdict.rejected:
         return Finding("rejected")
@@ -44,8 +45,17 @@ def _machine(seed, judge):
 
 
 def machines(seed):
-    return _machine(seed, partial(against_search.judge_briefly, seed=seed))
+    text = Machines(Random(seed)).machine()
+    return _compared(text, partial(against_search.judge_briefly, seed=seed))
 
 
 def proved_machines(seed):
-    return _machine(seed, against_search.judge)
+    return _compared(Machines(Random(seed)).machine(), against_search.judge)
+
+
+def instances(seed):
+    return _compared(includer(seed), partial(against_compositions.judge, seed=seed))
+
+
+def refinements(seed):
+    return _compared(refinement(seed), partial(against_compositions.judge, seed=seed))

@@ -18,9 +18,12 @@ from specc._runtime.runtime import Runtime, Settings
 from specc._runtime.values import Member
 from specc._source.diagnostics import InputError
 
-_EVERY = 10_000
+EVERY = 10_000
 _CHOICES = 20
 _CLAUSE_KINDS = {"initialisation", "invariant", "transition"}
+_SAMPLED_KINDS = _CLAUSE_KINDS | {"guard", "refinement"}
+# The other kinds of obligation that the search tells apart from an error.
+_SUBJECTS = {"postcondition": "post", "guard": "guard", "refinement": "refinement"}
 
 
 class Search:
@@ -28,8 +31,13 @@ class Search:
 
     def __init__(self, machine):
         self._machine = machine
+        self._invariants = machine.all_invariants()
         self._searched = []
         self.broken = set()
+        # The owners that have an outcome from some state.
+        self.ended = set()
+        # Those whose runs from some state could not all be tried, which are searched no further.
+        self.abandoned = set()
         self.complete = True
 
     def search(self, settings):
@@ -38,32 +46,56 @@ class Search:
         self._searched.append(settings)
         self._runtime = Runtime(self._machine, settings)
         assert all(self._runtime.evaluate(each.condition) for each in self._machine.assumptions)
+        if not all(map(self._is_allowed, self._machine.instances)):
+            return
         self._each_choice(self._initialise)
         self._arguments = {o: list(self._rows(o.parameters)) for o in self._machine.operations}
         for state in self._rows(self._machine.state):
             self._each_choice(lambda state=state: self._from_state(state))
 
-    def _each_choice(self, action):
+    def _is_allowed(self, instance):
+        """Whether the values that `includes` gives are ones that it may give."""
         try:
-            self.complete &= len(list(self._runtime.each_choice(action, _CHOICES))) < _CHOICES
+            for constant in instance.constants:
+                self._runtime.constant(constant)
+            if all(self._runtime.evaluate(each.condition) for each in instance.assumptions):
+                return True
+        except Undefined:
+            pass
+        self.broken.add((instance.name, "instantiation"))
+        return False
+
+    def _each_choice(self, action):
+        """The results, or None if there may be more."""
+        try:
+            results = list(self._runtime.each_choice(action, _CHOICES))
+            if len(results) < _CHOICES:
+                return results
         except Undecided:
-            self.complete = False
+            pass
+        self.complete = False
+        return None
 
     def _rows(self, variables):
         binds = [[e.Bind(each.name, each.type, None)] for each in variables]
-        columns = [self._runtime.solutions(b, build.TRUE, {}, _EVERY).values for b in binds]
+        columns = [self._runtime.solutions(b, build.TRUE, {}, EVERY).values for b in binds]
         return product(*([value for (value,) in column] for column in columns))
 
     def _named(self, state, suffix=""):
         return {v.name + suffix: x for v, x in zip(self._machine.state, state, strict=True)}
 
-    def _holds(self, owner, condition, variables):
+    def _truth(self, condition, variables):
         """None if it is undefined."""
         try:
             return condition is None or bool(self._runtime.evaluate(condition, variables))
         except Undefined:
-            self.broken.add((owner, "error"))
             return None
+
+    def _holds(self, owner, condition, variables):
+        truth = self._truth(condition, variables)
+        if truth is None:
+            self.broken.add((owner, "error"))
+        return truth
 
     def _require(self, owner, name, condition, variables):
         if self._holds(owner, condition, variables) is False:
@@ -71,31 +103,47 @@ class Search:
 
     def _found(self, owner, outcomes):
         self.complete &= outcomes.complete
+        if not outcomes.complete:
+            self.abandoned.add(owner)
         if any(isinstance(each, Undefined) for each in outcomes.errors):
             self.broken.add((owner, "error"))
+        if owner == "init" and outcomes.complete and not (outcomes.found or outcomes.errors):
+            self.broken.add((owner, "blocked"))
+        if outcomes.found:
+            self.ended.add(owner)
         return outcomes.found
 
+    def _starts(self):
+        return self._found("init", self._runtime.initial(EVERY))
+
+    def _steps(self, operation, arguments, state):
+        return self._found(operation.name, self._runtime.run(operation, arguments, state, EVERY))
+
     def _initialise(self):
-        for outcome in self._found("init", self._runtime.initial(_EVERY)):
-            for clause in self._machine.invariants:
+        for outcome in self._starts():
+            for clause in self._invariants:
                 self._require("init", clause.name, clause.condition, self._named(outcome.state))
 
     def _from_state(self, state):
         before = self._named(state)
-        if all(self._holds(c.name, c.condition, before) for c in self._machine.invariants):
+        if all(self._holds(c.name, c.condition, before) for c in self._invariants):
             for operation in self._machine.operations:
                 for arguments in self._arguments[operation]:
                     self._call(operation, arguments, state)
+
+    def _is_enabled(self, operation, before):
+        conditions = operation.pre, operation.guard
+        return all(self._holds(operation.name, each, before) for each in conditions)
 
     def _call(self, operation, arguments, state):
         name, machine = operation.name, self._machine
         named = {p.name: value for p, value in zip(operation.parameters, arguments, strict=True)}
         before = self._named(state) | named
-        if not all(self._holds(name, each, before) for each in (operation.pre, operation.guard)):
+        if name in self.abandoned or not self._is_enabled(operation, before):
             return
-        for outcome in self._found(name, self._runtime.run(operation, arguments, state, _EVERY)):
+        for outcome in self._steps(operation, arguments, state):
             after = self._named(outcome.state) | self._named(state, "~")
-            for clause in (*machine.invariants, *machine.transitions):
+            for clause in (*self._invariants, *machine.transitions):
                 self._require(name, clause.name, clause.condition, after)
             self._require(name, "post", operation.post, after | named | {e.RESULT: outcome.result})
 
@@ -111,7 +159,7 @@ class Verdict:
 def _subject(obligation):
     if obligation.kind in _CLAUSE_KINDS:
         return obligation.owner, obligation.clause.name
-    return obligation.owner, "post" if obligation.kind == "postcondition" else "error"
+    return obligation.owner, _SUBJECTS.get(obligation.kind, "error")
 
 
 def judge(text):
@@ -156,6 +204,10 @@ def judge_briefly(text, seed):
     search = Search(machine)
     for settings in _some_settings(machine):
         search.search(settings)
+    return compare_briefly(machine, search.broken, seed)
+
+
+def compare_briefly(machine, broken, seed):
     obligations = generate(machine).required
     other = OTHER_MODES[seed % len(OTHER_MODES)]
     statuses = {}
@@ -171,12 +223,14 @@ def judge_briefly(text, seed):
 
     faults = [
         f"{what} of {owner} is broken, yet proved"
-        for owner, what in sorted(search.broken)
+        for owner, what in sorted(broken)
         if are_proved(_explanations(machine, owner, what))
     ]
     results = [(o, status, True) for o, status in statuses.items() if status != "proved"]
-    troubled = {owner for owner, _ in search.broken}
-    sound = [o for o in obligations if o.kind in _CLAUSE_KINDS and o.owner not in troubled]
+    troubled = {owner for owner, _ in broken}
+    # With a value that `includes` may not give, nothing was searched.
+    kinds = set() if any(what == "instantiation" for _, what in broken) else _SAMPLED_KINDS
+    sound = [o for o in obligations if o.kind in kinds and o.owner not in troubled]
     if sound:
         sample = sound[seed % len(sound)]
         results.append((sample, "proved" if is_proved(sample) else "unknown", False))
@@ -203,10 +257,16 @@ def _completed(machine, settings):
 def _explanations(machine, owner, what):
     """The subjects of which one must be unproved if this is broken."""
     yield owner, what
-    if what == "error":
+    if what in ("blocked", "instantiation"):
+        yield owner, "error"
+    # Where the abstract operation may choose, one obligation holds the result and the invariants.
+    if what in ("result", "match") or what in (clause.name for clause in machine.invariants):
+        yield owner, "refinement"
+    if what in ("error", "match"):
         # An invariant is shown to be defined once, where the earlier ones hold.
         for clause in machine.invariants:
             yield from ((owner, clause.name), (clause.name, "error"))
+    if what == "error":
         for operation in machine.operations:
             if operation.name == owner:
                 for callee in invoked_operations(operation.body):

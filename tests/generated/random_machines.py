@@ -29,14 +29,20 @@ _COMPOUND = [";", ";", "||", "||", "if", "else", "cases", "select", "any", "type
 _COMPOUND += ["while", "for", "return"]
 
 
-def _statement(template, *parts):
+def statement(template, *parts):
     return Text("statement", template, parts, "skip")
 
 
 class Machines:
-    def __init__(self, random):
+    # How deep an expression is, and how often a condition is any expression at all.
+    _depths = (0, 1, 1, 2)
+    _wild = 0.25
+    # How often an operation has each clause.
+    _pre, _when, _post = 0.45, 0.45, 0.35
+
+    def __init__(self, random, unknowns=None):
         self._random = random
-        unknowns = random.random() < 0.5
+        unknowns = random.random() < 0.5 if unknowns is None else unknowns
         self._declarations = TYPES + _UNKNOWNS * unknowns + FUNCTIONS
         self._expressions = Expressions(random, _UNKNOWN_LITERALS if unknowns else {})
         self._state_types = _STATE_TYPES | (_TRAIN_TYPES if unknowns else {})
@@ -74,17 +80,20 @@ class Machines:
         """Of the machine that was made last."""
         return self._condition(self._state)
 
+    def _readable(self):
+        return self._state
+
     @staticmethod
     def _old(variables):
         return {f"{name}~": type_ for name, type_ in variables.items()}
 
     def _expression(self, type_, scope, depth=None):
-        depth = self._random.choice([0, 1, 1, 2]) if depth is None else depth
+        depth = self._random.choice(self._depths) if depth is None else depth
         return self._expressions.expression(type_, scope, depth)
 
     def _atom(self, scope):
         """A condition that is about a variable, as most real ones are."""
-        if self._random.random() < 0.25:
+        if self._random.random() < self._wild:
             return self._expression("bool", scope, 2)
         name = self._random.choice(list(scope))
         type_ = scope[name]
@@ -119,7 +128,7 @@ class Machines:
             f"q{n}": random.choice(self._parameter_types) for n in range(random.randint(0, 1))
         }
         result = random.choice([None, None, "Small"])
-        scope = self._state | parameters
+        scope = self._readable() | parameters
         typed = ", ".join(f"{each} : {type_}" for each, type_ in parameters.items())
         lines, parts = [f"  {name}({typed})" + (f" : {result}" if result else "")], []
 
@@ -130,19 +139,25 @@ class Machines:
         implicit = random.random() < 0.15
         if implicit:
             lines.append(f"    writes {random.choice(list(self._state))}")
-        for word in ("pre", "when"):
-            if random.random() < 0.45:
+        for word, often in (("pre", self._pre), ("when", self._when)):
+            if random.random() < often:
                 section(word, self._condition(scope))
         if not implicit:
-            body = self._statement(scope, list(self._state), 2, result)
-            if result:
-                body = Text("body", "$; return $", (body, self._expression(result, scope)))
-            section("do", body)
-        if implicit or random.random() < 0.35:
+            section("do", self._body(scope, result))
+        if implicit or random.random() < self._post:
             returned = {"RESULT": result} if result else {}
-            section("post", self._condition(scope | self._old(self._state) | returned))
+            section("post", self._condition(scope | self._old(self._readable()) | returned))
         self._callable.append((name, list(parameters.values()), result))
         return Text(name, "\n".join([*lines, "  end"]), tuple(parts), "")
+
+    def _body(self, scope, result):
+        body = self._effect(scope, result)
+        if result:
+            return Text("body", "$; return $", (body, self._expression(result, scope)))
+        return body
+
+    def _effect(self, scope, result):
+        return self._statement(scope, list(self._state), 2, result)
 
     def _statement(self, scope, writable, depth, result):
         """`result` is the type that it may return."""
@@ -162,14 +177,14 @@ class Machines:
             case "||" if len(writable) > 1:
                 left, *right = self._random.sample(writable, len(writable))
                 sides = [self._statement(scope, each, depth - 1, None) for each in ([left], right)]
-                return _statement("($) || ($)", *sides)
+                return statement("($) || ($)", *sides)
             case "if":
-                return _statement("if $ then $ end", condition(), inner())
+                return statement("if $ then $ end", condition(), inner())
             case "else":
-                return _statement("if $ then $ else $ end", condition(), inner(), inner())
+                return statement("if $ then $ else $ end", condition(), inner(), inner())
             case "cases":
                 subject = self._expression("Small", scope)
-                return _statement(
+                return statement(
                     "cases $: 0 -> $, 1, 2 -> $, others -> $ end",
                     subject,
                     inner(),
@@ -178,16 +193,16 @@ class Machines:
                 )
             case "select":
                 parts = condition(), inner(), condition(), inner()
-                return _statement("select when $ then $ when $ then $ end", *parts)
+                return statement("select when $ then $ when $ then $ end", *parts)
             case "any":
                 parts = self._expression(("set", type_), scope), condition(local), inner(local)
-                return _statement(f"any {name} in set $ where $ then $ end", *parts)
+                return statement(f"any {name} in set $ where $ then $ end", *parts)
             case "typed":
                 parts = condition(local), inner(local)
-                return _statement(f"any {name} : {type_} where $ then $ end", *parts)
+                return statement(f"any {name} : {type_} where $ then $ end", *parts)
             case "var":
                 parts = self._expression(type_, scope), inner(local, [name]), inner(local)
-                return _statement(f"(var {name} : {type_} := $; $; $)", *parts)
+                return statement(f"(var {name} : {type_} := $; $; $)", *parts)
             case "while":
                 counter = {name: "int"}
                 invariant = (
@@ -199,15 +214,15 @@ class Machines:
                     f"invariant 0 <= {name} and {name} <= 2 and $ variant {variant} "
                     f"do $; {name} := {name} + 1 end)"
                 )
-                return _statement(template, invariant, inner(counter))
+                return statement(template, invariant, inner(counter))
             case "for":
                 kind = self._random.choice(["set", "seq"])
                 parts = self._expression((kind, type_), scope), inner(local)
-                return _statement(f"for all {name} in {kind} $ do $ end", *parts)
+                return statement(f"for all {name} in {kind} $ do $ end", *parts)
             case "return" if result:
                 parts = condition(), inner(), self._expression(result, scope)
-                return _statement("if $ then $; return $ end", *parts)
-        return _statement("($; $)", inner(), inner())
+                return statement("if $ then $; return $ end", *parts)
+        return statement("($; $)", inner(), inner())
 
     def _simple(self, scope, writable):
         name = self._random.choice(writable)
@@ -216,21 +231,27 @@ class Machines:
         match form:
             case "part" if type_[0] == "map":
                 parts = (self._expression(each, scope) for each in type_[1:])
-                return _statement(f"{name}($) := $", *parts)
+                return statement(f"{name}($) := $", *parts)
             case "part" if type_ == "Small":
-                return _statement(f"{name} := {name} {self._random.choice('+-')} 1")
+                return statement(f"{name} := {name} {self._random.choice('+-')} 1")
             case ":in":
-                return _statement(f"{name} :in set $", self._expression(("set", type_), scope))
+                return statement(f"{name} :in set $", self._expression(("set", type_), scope))
             case ":|":
                 seen = scope | self._old({name: type_})
-                return _statement(f"{name} :| $", self._condition(seen))
+                return statement(f"{name} :| $", self._condition(seen))
             case "assert":
-                return _statement("assert $", self._condition(scope))
+                return statement("assert $", self._condition(scope))
             case "call" if self._callable and set(self._state) <= set(writable):
-                callee, types, result = self._random.choice(self._callable)
-                call = f"{callee}({', '.join('$' * len(types))})"
-                arguments = (self._expression(each, scope) for each in types)
-                if result and result != type_:
-                    call = f"(var {self._expressions.name()} : {result} := {call}; skip)"
-                return _statement(f"{name} := {call}" if result == type_ else call, *arguments)
-        return _statement(f"{name} := $", self._expression(type_, scope))
+                return self._call(self._random.choice(self._callable), scope, name)
+        return statement(f"{name} := $", self._expression(type_, scope))
+
+    def _call(self, heading, scope, target):
+        """`target` takes the result, if it is of that type."""
+        callee, types, result = heading
+        call = f"{callee}({', '.join('$' * len(types))})"
+        arguments = (self._expression(each, scope) for each in types)
+        if result and result == scope.get(target):
+            call = f"{target} := {call}"
+        elif result:
+            call = f"(var {self._expressions.name()} : {result} := {call}; skip)"
+        return statement(call, *arguments)

@@ -6,11 +6,16 @@ SPECC_CASES=30 pytest -s tests/generated
 from collections import Counter
 from random import Random
 
-from generated import against_search, against_solver
+import pytest
+from generated import against_compositions, against_search, against_solver
 from generated.against_solver import Case, specification
+from generated.random_instances import includer
 from generated.random_machines import Machines
+from generated.random_refinements import refinement
 from generated.random_text import seeds, shrink
 
+from specc._obligations.generate import Obligations, generate
+from specc._obligations.statements import Executor
 from specc._runtime.notation import show_value
 from specc._runtime.runtime import Runtime
 from specc._source.diagnostics import InputError
@@ -65,3 +70,36 @@ def test_proving_agrees_with_exhaustive_search():
     assert not faults, "\n".join(faults)
     assert outcomes["proved"] > outcomes["unknown"]
     assert outcomes["refuted"]
+
+
+@pytest.mark.parametrize("composition", [includer, refinement])
+def test_proving_a_composition_agrees_with_exhaustive_search(composition):
+    outcomes = Counter()
+    for seed in seeds(5):
+        text = composition(seed)
+        verdict = against_compositions.judge(text, seed)
+        assert not verdict.faults, f"seed {seed}:\n{text}"
+        outcomes.update((status, broken) for _, status, broken in verdict.results)
+    print(dict(outcomes))
+    assert outcomes["proved", False] > outcomes["unknown", False]
+    assert outcomes["unknown", True]
+
+
+def _finds_a_fault(composition, among):
+    return any(against_compositions.judge(composition(seed), seed).faults for seed in among)
+
+
+def test_an_invariant_assumed_within_an_instances_own_operation_is_found(monkeypatch):
+    monkeypatch.setattr(Executor, "_is_within", lambda *_: False)
+    assert _finds_a_fault(includer, range(19, 40))
+
+
+@pytest.mark.parametrize(
+    ("composition", "kind"), [(includer, "feasibility"), (refinement, "refinement")]
+)
+def test_a_missing_kind_of_obligation_is_found(monkeypatch, composition, kind):
+    def all_others(machine):
+        return Obligations([each for each in generate(machine).required if each.kind != kind])
+
+    monkeypatch.setattr(against_search, "generate", all_others)
+    assert _finds_a_fault(composition, range(15, 40))
