@@ -267,10 +267,13 @@ def _explanations(machine, owner, what):
         for clause in machine.invariants:
             yield from ((owner, clause.name), (clause.name, "error"))
     if what == "error":
-        for operation in machine.operations:
+        for operation in (*machine.initialisers, *machine.operations):
             if operation.name == owner:
                 for callee in invoked_operations(operation.body):
                     yield from ((callee.name, "error"), (callee.name, "post"))
+                    # The invariants need not hold at a call, so the caller shows that `post` again.
+                    if callee.post and callee in machine.operations:
+                        yield owner, "post"
 
 
 def _is_loose_loop(node):
