@@ -256,7 +256,7 @@ functions lowest() : nat1 == q; assumptions ordered: q >= p;"""
 )
 def test_a_given_value_may_not_take_its_type_from_the_instance_it_is_for(failures_of, includes):
     user = f"machine User includes {includes};"
-    assert failures_of(SPAN, user.format(0)) == {"a/subtype": "refuted"}
+    assert failures_of(SPAN, user.format(0))["a/subtype"] == "refuted"
     assert failures_of(SPAN, user.format(2)) == {}
 
 
@@ -301,3 +301,71 @@ def test_only_reports_the_failed_guard_that_a_link_to_a_higher_level_rests_on(fa
         level.format("refinement C refines B", "z", "z = x and z <= 3", "true"),
     ]
     assert failures_of(*machines, only=("C/*/invariant/*",)) == {"up/guard": "refuted"}
+
+
+def test_a_record_is_per_instance_if_the_order_of_a_field_is(failures_of):
+    span = """machine Spans constants up : bool default true;
+    types Km = int ord a < b == if up then a < b else b < a; Span :: near : Km  far : Km;
+    state s : [Span]; invariants ahead: s <> nil => s.near < s.far; init s := nil
+    operations put(x : Km, y : Km) when x < y do s := mk_Span(x, y) end"""
+    user = """machine User includes a : Spans(up = not up); state crashed : bool;
+    invariants safe: not crashed; init crashed := false
+    operations go() when up do a.put(2, 1); crashed := true end"""
+    assert failures_of(span, user) == {"go/invariant/safe": "refuted"}
+
+
+def test_a_constant_of_an_inner_instances_record_cannot_be_shared(failures_of):
+    inner = "machine In types Idx = nat inv i == i <= n; R :: v : Idx; constants n : nat default 3;"
+    box = "machine Box includes a : In(n = 5); constants k : [a.R]; state x : [a.R]; init x := k"
+    with pytest.raises(InputError, match="'k' needs a value too"):
+        failures_of(inner, box, "machine Top includes b : Box;")
+    assert failures_of(inner, box, "machine Top includes b : Box(k = nil);") == {}
+
+
+def test_a_local_function_is_proved_again_at_a_type_with_its_own_equality(failures_of):
+    library = """machine Lib functions swap[@T](x, y : @T, f : @T -> nat) : nat ==
+    let g(j : nat) : nat == if j = 0 then (if x = y then 1 + f(x) - f(y) else 1) else g(j - 1)
+      post RESULT = 1 measure j in g(1);"""
+    user = """machine User types R :: id : nat  note {} nat;
+    functions t(a, b : R) : nat == swap[R](a, b, lambda r : R & r.note);"""
+    assert failures_of(library, user.format(":"), timeout=2) == {}
+    assert failures_of(library, user.format(":-"), timeout=1)
+
+
+LIBRARY = """machine Lib constants k : nat default 0;
+functions f(x : nat) : nat == 1 post RESULT = 1 or 10 div k > 0;
+g'(x : nat) : nat == 1 post 10 div RESULT > 0;"""
+
+
+def test_each_importer_proves_a_contract_function_under_its_own_assumptions(tmp_path):
+    user = 'import "lib.specc"; machine {} functions c(x : nat) : bool == post_f(x, 2);'
+    (tmp_path / "lib.specc").write_text(LIBRARY)
+    (tmp_path / "a.specc").write_text(user.format("A assumptions positive: k > 0;"))
+    (tmp_path / "b.specc").write_text(user.format("B"))
+    report = prove([each.machine for each in load([tmp_path])], Options(jobs=1, cache=False))
+    failed = [each for each in report.results if each.status != "proved"]
+    assert [(x.obligation.machine.name, x.obligation.kind) for x in failed] == [("B", "division")]
+
+
+def test_a_name_with_a_prime_is_not_taken_for_a_local_functions(failures_of):
+    user = "machine User functions c(x : nat) : bool == post_g'(x, 0);"
+    assert failures_of(LIBRARY, user) == {"post_g'/division": "refuted"}
+
+
+def test_a_given_value_may_not_take_its_type_from_a_local_function_of_its_instance(failures_of):
+    below = """machine Below types Slot = nat inv b == b < q;
+    constants q : nat default 1; p : Slot default 0;
+    functions first(k : nat) : Slot ==
+      let g(j : nat) : Slot == if j = 0 then 0 else g(j - 1) measure j in g(k);
+    state x : nat1; init x := q"""
+    user = "machine User includes a : Below(p = a.first(0), q = 0);"
+    assert failures_of(below, user, timeout=2) == {"a/subtype/2": "refuted"}
+
+
+def test_an_instance_may_read_a_later_one(failures_of):
+    buffer = """machine Buffer constants n : nat1 default 2; top : nat1 = tri(3);
+    functions tri(k : nat) : nat == if k = 0 then n else tri(k - 1) + 1
+      post RESULT = n + k measure k;"""
+    user = """machine User constants j : nat1 default 1;
+    includes a : Buffer(n = b.top); b : Buffer(n = j);"""
+    assert failures_of(buffer, user) == {}

@@ -125,6 +125,25 @@ SPECC = {
         while i > 0 invariant true variant narrow_(i, Small) do i := i - 1 end end""",
         "d/subtype",
     ),
+    "a captured variable does not take its type from a definition's parameter": (
+        """state x : int; definitions twice(k : nat1) == 2 * k; init x := 0
+        operations go(k : int) do x := let g(n : nat) : int ==
+          if n = 0 then 10 div k else g(n - 1) + twice(1) measure n in g(0) end""",
+        "g'/division",
+    ),
+    "a function does not change its type by way of ?": (
+        """functions t() : int ==
+        let x : ? = lambda n : nat1 & 10 div n in let f : nat -> int = x in f(0);""",
+        "t/unsupported",
+    ),
+    "nor as a parameter of that type": (
+        "functions t(x : ?) : int == let f : nat -> int = x in f(0) pre is_(x, nat -> int);",
+        "t/unsupported",
+    ),
+    "a type parameter may be a function with a precondition": (
+        "functions g[@T](x : @T) : bool == pre_(x, -1);",
+        "g/unsupported",
+    ),
 }
 COUNTER = "state S of i : int init s == s = mk_S(0) end operations "
 VDM = {
@@ -185,6 +204,34 @@ VDM = {
         """functions f(x : nat) r : nat == 1
         post let g(y : nat) s : nat == 2 post s = r in g(0) = 2;""",
         "f/unreachable",
+    ),
+    "a made-up name is not hidden by a local": (
+        """state S of m : map nat to nat init s == s = mk_S({|->}) end
+        operations one() r : nat == return 1;
+        go(v : nat) == m(one()) := let v = one() + 6 in v post 7 in set dom m;""",
+        "go/postcondition",
+    ),
+    "a type's own order comes before its base's": (
+        """types Km = int ord a < b == a < b; Down = Km ord a < b == a > b;
+        functions t(a : Down, b : Down) r : bool == a < b pre a = 1 and b = 2 post r;""",
+        "t/postcondition",
+    ),
+    "and its own equality": (
+        """types Loose = nat eq a = b == a div 10 = b div 10;
+        Exact = Loose eq a = b == a + 0 = b + 0;
+        functions t(a : Exact, b : Exact) r : bool == a = b pre a + 0 = 1 and b + 0 = 2 post r;""",
+        "t/postcondition",
+    ),
+    "a call in a pattern does not change what is matched": (
+        """state S of q : seq of nat init s == s = mk_S([1, 2]) end
+        operations pop() r : nat == (q := []; return 1);
+        go() r : nat == cases q: [(pop())] ^ rest -> return len rest, others -> return 0 end
+        pre q = [1, 2] post r <> 1;""",
+        "go/postcondition",
+    ),
+    "a library's operation may be unsupported": (
+        "operations throw : () ==> int throw() == return MATH`rand(6) + 1;",
+        "throw/unsupported",
     ),
     "a state with no fields has its invariant too": (
         "state S of inv s == false end operations op : nat ==> nat op(n) == return 10 div n",
@@ -258,3 +305,32 @@ def test_a_postcondition_may_not_read_what_init_has_yet_to_assign():
         )
         == {}
     )
+
+
+def test_a_local_named_like_the_result_does_not_disturb_a_return():
+    model = """machine M state x : nat; init x := 0
+    operations go(result : nat) : nat
+    do (let result = 1 in return 5) || x := 1 post RESULT = 5 end"""
+    assert failures_in(model) == {}
+
+
+def test_a_loop_over_an_optional_set_of_quotes_needs_no_invariant():
+    model = """machine M types Aspect = <red> | <green>; state lit : [set of Aspect]; n : nat;
+    invariants small: n <= 3; init lit := nil || n := 0
+    operations count() when lit <> nil do n := 0; for all a in set lit do n := 2 * n + 1 end end"""
+    assert failures_in(model) == {}
+
+
+def test_a_pure_call_in_a_precondition_is_not_run_on_the_wrong_state():
+    model = """state S of x : nat init s == s = mk_S(0) end
+    operations pure level : () ==> nat level() == return x;
+    use : () ==> nat use() == return 1 pre level() > 0;
+    good : () ==> nat good() == (x := 1; return use());"""
+    assert "refuted" not in failures_in(model, "model.vdmsl", timeout=1).values()
+
+
+def test_only_reports_the_failed_state_invariant_that_a_later_step_assumes():
+    model = """state S of x : nat inv s == s.x > 0 init s == s = mk_S(1) end
+    operations op : nat ==> real op(n) == (x := n; return 1 / x);"""
+    found = failures_in(model, "model.vdmsl", only=("*/op/division",))
+    assert found == {"op/invariant/inv_S": "refuted"}

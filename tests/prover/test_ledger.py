@@ -124,3 +124,10 @@ def test_a_machine_too_deep_to_hash_is_still_proved(model, monkeypatch):
 
     monkeypatch.setattr(ledger, "sha256", overflow)
     assert load(model).prove().ok
+
+
+def test_a_warning_is_not_lost_to_a_run_that_had_no_time_for_it(tmp_path):
+    model = written(tmp_path, "machine M state x : nat; operations o() when x < 0 do skip end")
+    specc("prove", model, "--timeout", "0.000001")
+    ran = specc("prove", model)
+    assert "can never run" in ran.out + ran.err

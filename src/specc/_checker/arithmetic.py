@@ -1,6 +1,6 @@
 """The operators on numbers, and the narrowest type that each result is certain to have."""
 
-from specc._checker.fitting import narrow, types_within
+from specc._checker.fitting import narrow
 from specc._checker.kinds import as_kind, once
 from specc._checker.scope import Scope
 from specc._model import build
@@ -65,8 +65,8 @@ def _result(op: Op, types: tuple[t.Type, ...]) -> t.Type:
 
 def compare(op: Op, left: e.Expr, right: e.Expr, scope: Scope, span: Span) -> e.Expr:
     """`<` and its kin, on numbers or on a type with an `ord` clause."""
-    for named, order in scope.session.orders.items():
-        if _may_be(left.type, named) or _may_be(right.type, named):
+    for named in (*_alternatives(left.type), *_alternatives(right.type)):
+        if isinstance(named, t.Named) and (order := scope.session.orders.get(named)):
             values = [narrow(each, named, scope) for each in (left, right)]
             a, b = (scope.temporary("v", named, each.span) for each in values)
             pair = (build.var(a), build.var(b))
@@ -79,13 +79,13 @@ def compare(op: Op, left: e.Expr, right: e.Expr, scope: Scope, span: Span) -> e.
     return calculate(op, [left, right], scope, span)
 
 
-def _may_be(type_: t.Type, named: t.Named) -> bool:
-    """Whether `named` is one of the alternatives of a type, under whatever other names."""
-    return named in types_within(type_, lambda each: isinstance(each, t.Union | t.Named))
+def _alternatives(type_: t.Type) -> list[t.Type]:
+    """What a type may be, under all its names. A type comes before the one that it is based on."""
+    return t.types_within(type_, lambda each: isinstance(each, t.Union | t.Named))
 
 
 def has_own_order(type_: t.Type, scope: Scope) -> bool:
-    return any(_may_be(type_, named) for named in scope.session.orders)
+    return not scope.session.orders.keys().isdisjoint(_alternatives(type_))
 
 
 def power(base: e.Expr, type_: t.Type, exponent: e.Expr, scope: Scope, span: Span) -> e.Expr:

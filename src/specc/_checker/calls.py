@@ -6,7 +6,7 @@ from dataclasses import replace
 from specc._checker import mathematics, records
 from specc._checker.arithmetic import as_integer, compare
 from specc._checker.entries import Deferred, FunctionEntry, OperationEntry, split_prefix
-from specc._checker.fitting import coerce, enumeration_type, functions_agree, quote_hint
+from specc._checker.fitting import coerce, enumeration_type, quote_hint
 from specc._checker.function_values import apply_function, precondition
 from specc._checker.kinds import Handler, by_case, once
 from specc._checker.names import LIBRARY, Meaning, mathematical, resolve, use_deferred, value_of
@@ -20,6 +20,7 @@ from specc._model import build
 from specc._model import declarations as d
 from specc._model import expressions as e
 from specc._model import types as t
+from specc._model.function_types import functions_agree
 from specc._model.operators import Op
 from specc._model.subtyping import Kind, element_type
 from specc._source.spans import Span

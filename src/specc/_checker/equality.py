@@ -31,7 +31,9 @@ class Equalities:
         self._within = cache(self._first_within)
 
     def _first_within(self, type_: t.Type) -> t.Named | None:
-        return next((each for each in self._functions if each in t.reachable_types(type_)), None)
+        """The outermost, so that a type's own clause comes before that of its base."""
+        named = (each for each in t.reachable_types(type_) if isinstance(each, t.Named))
+        return next((each for each in named if each in self._functions), None)
 
     def _rewrite(self, node: Node) -> Any:
         node = map_children(node, self.rewrite)

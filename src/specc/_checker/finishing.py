@@ -69,7 +69,7 @@ def _use_own_equalities(declarations: Sequence[d.Declaration], scope: Scope) -> 
 
 def _escapes_its_generic(function: d.Function, scope: Scope) -> bool:
     """A polymorphic function is proved for the plain `=`, which this instance may not use."""
-    if function not in scope.session.type_arguments:
+    if function.generic is None or function not in scope.session.type_arguments:
         return False
     nodes = walk(*declared_parts(function))
     types = [

@@ -1,6 +1,6 @@
 """Making a value fit where a type is wanted: as it is, by a `Narrow`, or not at all."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from specc._checker.overlap import is_literal, may_overlap
@@ -9,6 +9,7 @@ from specc._checker.wording import one_of, type_text
 from specc._model import build
 from specc._model import expressions as e
 from specc._model import types as t
+from specc._model.function_types import functions_agree, functions_among
 from specc._model.operators import Op
 from specc._model.subtyping import by_kind, element_type, is_subtype, members
 from specc._syntax import tree
@@ -114,7 +115,7 @@ def narrow(value: e.Expr, target: t.Type, scope: Scope) -> e.Expr:
         type_ = enumeration_type(value.op, operands)
         if functions_agree(type_, target):
             return narrow(replace(value, operands=operands, type=type_), target, scope)
-    ours, theirs = _functions(members(value.type)), _functions(members(target))
+    ours, theirs = functions_among(members(value.type)), functions_among(members(target))
     if len(ours) == len(theirs) == 1 and len(ours[0].parameters) == len(theirs[0].parameters):
         if len(members(value.type)) > 1:
             value = e.Narrow(value, type=ours[0], span=value.span)
@@ -134,36 +135,6 @@ def enumeration_type(op: Op, operands: Sequence[e.Expr]) -> t.Type:
     if op is Op.MAP:
         return t.MapOf(t.union_of(*types[::2]), t.union_of(*types[1::2]), len(types) <= 2)
     return (t.SetOf if op is Op.SET else t.SeqOf)(t.union_of(*types), bool(types))
-
-
-def _functions(types: Sequence[t.Type]) -> list[t.FunctionType]:
-    return [each for each in types if isinstance(each, t.FunctionType)]
-
-
-def functions_agree(source: t.Type, target: t.Type) -> bool:
-    """A `Narrow` can see that a value is a function, but not what it takes and gives."""
-    inside = t.reachable_types(target)
-    if not _functions(inside):
-        return True
-    ours, theirs = _loose_functions(source), _loose_functions(target)
-    return all(is_subtype(a, b) for a in ours for b in theirs)
-
-
-def _loose_functions(type_: t.Type) -> list[t.FunctionType]:
-    """The function types in a type, apart from those in records and in other functions."""
-    return _functions(
-        types_within(type_, lambda each: not isinstance(each, t.Record | t.FunctionType))
-    )
-
-
-def types_within(root: t.Type, is_open: Callable[[t.Type], bool]) -> list[t.Type]:
-    """`root` and all that it is made of, looking only inside the types that are open."""
-    found, seen = [root], {root}
-    for each in found:
-        fresh = [part for part in t.components(each) if part not in seen] if is_open(each) else []
-        seen.update(fresh)
-        found += fresh
-    return found
 
 
 def _wrapped(value: e.Expr, own: t.FunctionType, wanted: t.FunctionType, scope: Scope) -> e.Expr:

@@ -57,6 +57,8 @@ def apply_function(
 
 def precondition(value: e.Expr, arguments: Sequence[e.Expr], scope: Scope, span: Span) -> e.Expr:
     """`pre_(value, arguments)`, which is true of anything but a function."""
+    if any(isinstance(each, t.TypeVariable) for each in members(value.type)):
+        return scope.unsupported("'pre_' of a value of a type parameter", span, t.BOOL)
     covering = cover(value.type, "function", scope)
 
     def test(subject: e.Expr) -> e.Expr:

@@ -18,7 +18,7 @@ from specc._model.calls import origin
 from specc._model.operators import Op
 from specc._model.printer import show_type
 from specc._model.subtyping import members
-from specc._model.traversal import invoked_operations, substitute
+from specc._model.traversal import fresh_name, invoked_operations, substitute
 from specc._source.spans import Span
 from specc._syntax import tree
 
@@ -187,7 +187,8 @@ def operation_contract(prefix: str, entry: OperationEntry, scope: Scope) -> Func
         state: dict[str, e.Expr] = {}
         for suffix in ("~", "") if prefix == "post_" else ("",):
             if entry.state:
-                whole = e.Variable("old'state" if suffix else "new'state", entry.state.named, span)
+                stem, taken = "old'state" if suffix else "new'state", {p.name for p in parameters}
+                whole = e.Variable(fresh_name(stem, taken), entry.state.named, span)
                 parameters += (whole,)
                 state |= _parts_of(whole, entry, suffix, span)
         function = _boolean_function(prefix, operation, parameters)

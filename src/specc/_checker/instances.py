@@ -39,7 +39,7 @@ class _Replaced:
 def declare_instances(
     nodes: Sequence[documents.Instance], imports: list[File], abstract: File | None, scope: Scope
 ) -> tuple[Instance, ...]:
-    dependence, instances = Dependence(), []
+    dependence, instances = Dependence(scope.session.equalities, scope.session.orders), []
     seen: dict[str, documents.Instance] = {}
     for node in nodes:
         if seen.setdefault(node.name.text, node) is not node:
@@ -138,21 +138,21 @@ class _Copier:
     def _varies(self, part: Part) -> bool:
         return self._dependence.reads(part, self._changed)
 
-    def _type_varies(self, named: t.Named) -> bool:
-        session = self._includer.session
-        parts = (named, session.equalities.get(named), session.orders.get(named))
-        return any(self._varies(each) for each in parts if each)
-
     def _constant_varies(self, constant: d.Constant) -> bool:
         if constant.value or constant in self._arguments:
             return self._varies(constant)
         for read in self._dependence.constants([constant.type]):
-            if read in self._arguments:
+            if read in self._arguments or (read in self._changed and self._is_retagged(constant)):
                 message = f"'{constant.name}' needs a value too, as its type reads '{read.name}'"
                 hint = f"add '{constant.name} = ...' in the brackets"
                 self._includer.error(message, self._instance.node.span, hint)
                 break
         return False
+
+    def _is_retagged(self, constant: d.Constant) -> bool:
+        """Whether its type holds a record that is made anew, of which it would be no value."""
+        parts = t.reachable_types(constant.type)
+        return any(isinstance(each, t.Record) and self._varies(each) for each in parts)
 
     def _copy(self, file: File) -> None:
         node, machine, instance = file.node, file.machine, self._instance
@@ -160,7 +160,7 @@ class _Copier:
         types = [
             each
             for each in with_inner_records(node.types)
-            if self._type_varies(originals.types[each.name.text])
+            if self._varies(originals.types[each.name.text])
         ]
         constants = {
             each: original

@@ -16,7 +16,14 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import element_type
-from specc._model.traversal import free_names, fresh_name, map_children, substitute, walk
+from specc._model.traversal import (
+    free_names,
+    free_reads,
+    fresh_name,
+    map_children,
+    substitute,
+    walk,
+)
 from specc._source.spans import Span
 from specc._syntax import tree
 
@@ -145,14 +152,15 @@ def _lifted(
     span, groups, names = node.span, group_sizes(node), scope.names
     written = [each for each in (parts.body, parts.pre, parts.post, *parts.measure) if each]
     own = {itself.name, e.RESULT, *(each.name for each in variables)}
-    free = {name for each in written for name in free_names(each)} - own
-    reads = {n.name: n for n in walk(*written) if isinstance(n, e.Var) and n.name in free}
+    reads = {n.name: n for each in written for n in free_reads(each) if n.name not in own}
     captured = tuple(e.Variable(each.name, each.type, each.span) for each in reads.values())
     taken = {*names.values, *(each.name for each in scope.session.made_functions)}
     name = fresh_name(node.name.text + "'", taken)
     function = d.Function(name, captured + variables, result, module=names.module, span=span)
     names.values[name] = FunctionEntry(function, (len(function.parameters),))
     scope.session.made_functions.append(function)
+    scope.session.lifted.add(function)
+    scope.session.type_arguments[function] = tuple(scope.type_arguments.values())
 
     def call(arguments: Sequence[e.Expr]) -> e.Expr:
         return e.Call(function, (*map(build.var, captured), *arguments), type=result, span=span)

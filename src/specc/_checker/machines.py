@@ -9,6 +9,7 @@ from specc._checker.entries import Namespace, is_stateful
 from specc._checker.files import File, find_machine
 from specc._checker.finishing import errors_in, finish
 from specc._checker.instances import declare_instances
+from specc._checker.made_functions import needing_obligations
 from specc._checker.rules import broken_rules
 from specc._checker.scope import Scope, Session
 from specc._checker.type_definitions import define_types, name_types, with_inner_records
@@ -56,7 +57,7 @@ def check_machine(node: documents.Machine, imported: Sequence[Imported], session
     sections.require_distinct([clause for section in clauses for clause in section], scope)
     sections.require_distinct(node.views, scope)
     finish(scope)
-    machine.functions += tuple(_uncovered(declaring.take_made_functions(scope), machine))
+    machine.functions += tuple(needing_obligations(machine, scope))
     # A copy repeats the warnings of its original.
     scope.report[:] = [
         each
@@ -113,13 +114,3 @@ def _declare_stateless(machine: d.Machine, node: documents.Machine, scope: Scope
     machine.assumptions = sections.declare_clauses(
         node.assumptions, "", scope.within("an assumption")
     )
-
-
-def _uncovered(made: Sequence[d.Function], machine: d.Machine) -> list[d.Function]:
-    """The made functions that need obligations. One made again in a copy has its original's."""
-    imported = machine.with_imports()[:-1]
-    local = {f.span: f for each in imported for f in each.functions if "'" in f.name}
-    for function in made:
-        if "'" in function.name:
-            function.generic = local.get(function.span)
-    return [each for each in made if each.generic is None]

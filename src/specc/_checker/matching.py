@@ -6,7 +6,7 @@ from dataclasses import replace
 from specc._checker.fitting import quote_hint
 from specc._checker.kinds import cover, is_only, noun, project, restrict, widest
 from specc._checker.overlap import comparable
-from specc._checker.scope import Scope, mistake
+from specc._checker.scope import Calls, Scope, mistake
 from specc._checker.type_expressions import find_record
 from specc._checker.wording import counted, type_text
 from specc._model import build
@@ -112,10 +112,11 @@ class Matcher:
         self.steps.append(e.Bind(variable.name, variable.type, domain, span))
         return build.var(variable)
 
-    def _value(self, pattern: tree.Node, type_: t.Type) -> e.Expr:
-        value = self._scope.check(
-            pattern.value if isinstance(pattern, tree.MatchValue) else pattern
-        )
+    def _value(self, pattern: tree.Node, type_: t.Type, *, repeated: bool = False) -> e.Expr:
+        scope = self._scope
+        if repeated and scope.calls is Calls.ANY:
+            scope = replace(scope, calls=Calls.PURE, place="a pattern's key or member")
+        value = scope.check(pattern.value if isinstance(pattern, tree.MatchValue) else pattern)
         if not comparable(value.type, type_, self._scope):
             message = f"this pattern can never match a value of type {type_text(type_)}"
             self._scope.doubt(message, pattern.span, quote_hint(value.type, type_))
@@ -184,7 +185,7 @@ class Matcher:
         for index in range(0, len(pattern.parts), 1 + is_map):
             part = pattern.parts[index]
             if isinstance(part, tree.Literal | tree.MatchValue):
-                key = self._value(part, t.components(type_)[0])
+                key = self._value(part, t.components(type_)[0], repeated=True)
                 self._test(Op.IN, key, keys, part.span)
             else:
                 key = self._each("m", keys, part.span)

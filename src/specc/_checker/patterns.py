@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from specc._checker.kinds import as_kind, is_atomic
 from specc._checker.matching import Matcher, bound_names
 from specc._checker.prelude import Define, Pick, Require, Step, before_expression
-from specc._checker.scope import Scope
+from specc._checker.scope import Calls, Scope
 from specc._checker.type_expressions import resolve_type
 from specc._model import build
 from specc._model import expressions as e
@@ -80,7 +80,13 @@ def insist(found: Match, span: Span) -> list[Step]:
 
 def held(value: e.Expr, scope: Scope, type_: t.Type | None = None) -> tuple[list[Step], e.Expr]:
     """Steps that evaluate `value` once, and an expression for it that is free to repeat."""
-    if is_atomic(value) and type_ in (None, value.type):
+    # A call in a pattern could change the state between a test and the step that relies on it.
+    is_state = isinstance(value, e.Var) and value.name in scope.names.state_names
+    if (
+        is_atomic(value)
+        and type_ in (None, value.type)
+        and not (is_state and scope.calls is Calls.ANY)
+    ):
         return [], value
     variable = scope.temporary("v", type_ or value.type, value.span)
     return [Define(variable, value)], build.var(variable)

@@ -40,7 +40,11 @@ class Session:
     orders: dict[t.Named, d.Function] = field(default_factory=dict)
     # Functions that the checker has made, and whose obligations no other function's cover.
     made_functions: list[d.Function] = field(default_factory=list)
-    # Of each instance of a polymorphic function.
+    # Those of all the files so far. Each needs obligations in every machine that uses it.
+    all_made: set[d.Function] = field(default_factory=set)
+    # The recursive local functions, which are made into ordinary ones.
+    lifted: set[d.Function] = field(default_factory=set)
+    # Of each instance of a polymorphic function, and of each function lifted out of one.
     type_arguments: dict[d.Function, tuple[t.Type, ...]] = field(default_factory=dict)
     recording: Recording | None = None
     _pending: deque[tuple[d.Declaration, Callable[[], object]]] = field(default_factory=deque)
@@ -105,6 +109,8 @@ class Scope:
     # The names made up within this declaration. They are used once, so that parts which are
     # already checked can be moved under them.
     generated: set[str] = field(default_factory=set)
+    # Every local of this declaration so far, since a made-up name may come to enclose any of them.
+    declared: set[str] = field(default_factory=set)
     type_arguments: Mapping[str, t.Type] = field(default_factory=dict)
     # Within an invariant: the value that it is about, and the type that it defines.
     subject: tuple[e.Expr, t.Named] | None = None
@@ -120,7 +126,14 @@ class Scope:
 
     def within(self, place: str, *, state: bool = False) -> Scope:
         """The scope at the start of a declaration."""
-        return replace(self, place=place, reads_state=state, reads_old_state=False, generated=set())
+        return replace(
+            self,
+            place=place,
+            reads_state=state,
+            reads_old_state=False,
+            generated=set(),
+            declared=set(),
+        )
 
     def error(self, message: str, span: Span, hint: str | None = None) -> e.Expr:
         """Reports a mistake, and gives a stand-in that fits anywhere so that no other follows."""
@@ -151,12 +164,14 @@ class Scope:
 
     def temporary(self, stem: str, type_: t.Type, span: Span) -> e.Variable:
         """A variable that the user cannot name."""
-        name = self._unused(stem.rpartition("`")[2].partition("'")[0] + "'")
+        stem = stem.rpartition("`")[2].partition("'")[0] + "'"
+        name = replace(self, taken=self.taken | self.declared)._unused(stem)
         self.generated.add(name)
         return e.Variable(name, type_, span)
 
     def declare(self, name: tree.Name, type_: t.Type) -> tuple[e.Variable, Scope]:
         variable = e.Variable(self._unused(name.text), type_, name.span)
+        self.declared.add(variable.name)
         meaning = {**self.locals, name.text: self.bound(name, e.Var(variable.name, type=type_))}
         return variable, replace(self, locals=meaning, taken=self.taken | {variable.name})
 

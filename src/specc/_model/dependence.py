@@ -1,6 +1,6 @@
 """Which constants a declaration depends on, through its expressions and its types."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from specc._model import expressions as e
 from specc._model import statements as s
@@ -44,20 +44,26 @@ def _direct(part: Part) -> list[Part]:
 class Dependence:
     """Answers for declarations that are complete. A constant's `default` does not count."""
 
-    def __init__(self) -> None:
+    def __init__(self, *clauses: Mapping[t.Named, Function]) -> None:
+        # The `eq` and `ord` clauses, which count as parts of their types.
+        self._clauses = clauses
         self._direct: dict[Part, list[Part]] = {}
 
     def constants(self, parts: Iterable[Part]) -> list[Constant]:
-        """Those among `parts`, and those that `parts` depend on."""
+        return [each for each in self.reached(parts) if isinstance(each, Constant)]
+
+    def reached(self, parts: Iterable[Part]) -> list[Part]:
+        """`parts`, and all that they depend on."""
         found = list(dict.fromkeys(parts))
         seen = set(found)
         for part in found:
             if part not in self._direct:
-                self._direct[part] = list(dict.fromkeys(_direct(part)))
+                own = [x[part] for x in self._clauses if isinstance(part, t.Named) and part in x]
+                self._direct[part] = list(dict.fromkeys([*_direct(part), *own]))
             fresh = [each for each in self._direct[part] if each not in seen]
             seen.update(fresh)
             found += fresh
-        return [each for each in found if isinstance(each, Constant)]
+        return found
 
     def reads(self, part: Part, constants: Collection[Constant]) -> bool:
         return bool(constants) and any(each in constants for each in self.constants([part]))
@@ -100,7 +106,7 @@ def _idle(machine: Machine, dependence: Dependence) -> set[Constant]:
         if original := copy.original:
             unshared = _replaced(original, [copy]) | _idle(original, dependence)
             idle -= set(original.visible_constants()) - unshared
-    used = dependence.constants(part for each in (*copies, machine) for part in _parts(each))
+    used = dependence.constants(part for each in (*copies, machine) for part in parts_in(each))
     return idle.difference(used)
 
 
@@ -109,7 +115,7 @@ def _replaced(machine: Machine, copies: Iterable[Machine]) -> set[Constant]:
     return {each for each in machine.visible_constants() if each.name in bound}
 
 
-def _parts(machine: Machine) -> Iterator[Part]:
+def parts_in(machine: Machine) -> Iterator[Part]:
     yield from machine.types
     yield from machine.constants
     yield from machine.functions

@@ -103,6 +103,18 @@ def free_names(expr: e.Expr) -> frozenset[str]:
     return _free[expr]
 
 
+def free_reads(expr: e.Expr) -> Iterator[e.Var]:
+    """The places where `expr` reads one of its `free_names`."""
+    if isinstance(expr, e.Var):
+        yield expr
+        return
+    bound, inner = _scope(expr)
+    for part in _outer_parts(expr):
+        yield from free_reads(part)
+    for part in filter(None, inner):
+        yield from (each for each in free_reads(part) if each.name not in bound)
+
+
 def fresh_name(stem: str, taken: Collection[str]) -> str:
     """`stem` if it is free, and otherwise `stem'`, `stem'2`, and so on."""
     if stem not in taken:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -178,6 +179,16 @@ def reachable_types(*roots: Type) -> list[Type]:
                 found[part] = None
                 pending.append(part)
     return list(found)
+
+
+def types_within(root: Type, is_open: Callable[[Type], bool]) -> list[Type]:
+    """`root` and all that it is made of, looking only inside the types that are open."""
+    found, seen = [root], {root}
+    for each in found:
+        fresh = [part for part in components(each) if part not in seen] if is_open(each) else []
+        seen.update(fresh)
+        found += fresh
+    return found
 
 
 def is_recursive(type_: Named | Record) -> bool:

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from specc._model import build
 from specc._model import expressions as e
+from specc._model import types as t
 from specc._model.declarations import Machine
+from specc._model.function_types import may_disguise_a_function
 from specc._model.operators import Op
 from specc._model.printer import show_type
 from specc._model.traversal import children, free_names, substitute, with_arguments
@@ -65,10 +67,14 @@ class Definedness:
                 self._lambda(expr, context, escapes=True)
             case e.Narrow(value, certain):
                 self.check(value, context)
+                self._test_of_function(expr, value.type, expr.type, context)
                 goal = build.TRUE if certain else build.membership(value, expr.type)
                 if not build.is_true(goal):
                     reason = f"{quoted(value)} has the type {show_type(expr.type)}"
                     self.demand(Demand("subtype", goal, reason), expr, context)
+            case e.Is(value, target, False):
+                self.check(value, context)
+                self._test_of_function(expr, value.type, target, context)
             case e.Fail(kind):
                 reason = _FAILURE_REASONS.get(kind, f"{quoted(expr)} is never reached")
                 self.demand(Demand(kind, build.FALSE, reason), expr, context)
@@ -118,6 +124,14 @@ class Definedness:
         elif predicate.span not in covered:
             self.check(predicate, context)
         return context.assuming(predicate), bound
+
+    def _test_of_function(
+        self, at: e.Expr, found: t.Type, wanted: t.Type, context: Context
+    ) -> None:
+        if may_disguise_a_function(found, wanted):
+            reason = f"the functions in {quoted(at)} have the types that they are taken for"
+            obstacle = "nothing shows what a function of type `?` takes and gives"
+            self.demand(Demand("unsupported", build.FALSE, reason, obstacle), at, context)
 
     def _all(self, exprs: Iterable[e.Expr], context: Context) -> None:
         for expr in exprs:

@@ -13,7 +13,7 @@ from specc._obligations.collector import Collector
 from specc._obligations.context import Context
 from specc._obligations.definedness import Definedness
 from specc._obligations.functions import FunctionChecks
-from specc._obligations.instances import check_instance
+from specc._obligations.instances import check_instance, circles
 from specc._obligations.obligation import Obligation, function_fact, lemma_fact
 from specc._obligations.operations import OperationChecks
 
@@ -132,10 +132,9 @@ class _Generator:
             )
 
     def _instances(self) -> None:
-        instances = self._machine.instances
-        for position, instance in enumerate(instances):
+        for instance, circle in circles(self._machine.instances).items():
             collector = self._collector(replace(instance, module=self._machine.name))
-            check_instance(instance, instances[position:], collector, self._constants)
+            check_instance(instance, circle, collector, self._constants)
 
     def _invariants(self) -> None:
         machine, hypotheses = self._machine, self._hypotheses

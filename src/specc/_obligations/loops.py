@@ -210,7 +210,7 @@ def _most_rounds(domain: e.Expr) -> int | None:
             return _most_rounds(constant.value)
         case e.Binder(e.Form.SEQ | e.Form.SET, (e.Bind(domain=e.Expr() as inner),)):
             return _most_rounds(inner)
-        case e.Narrow(inner) | e.Apply(Op.REVERSE, (inner,)):
+        case e.Narrow(inner) | e.Apply(Op.REVERSE, (inner,)) if _most_rounds(inner) is not None:
             return _most_rounds(inner)
         case _ if list(kinds := by_kind(domain.type)) == ["set"]:
             values = members(t.components(kinds["set"])[0])

@@ -54,6 +54,7 @@ class OperationChecks:
             obstacle = "the termination of a recursive operation is not supported"
             reason = f"{operation.bare_name} terminates"
             path.require("termination", build.FALSE, operation.span, reason, obstacle=obstacle)
+        self._report_library_gaps(path)
         executor = Executor(machine, path)
         executor.body(operation)
         executor.check_post(operation)
@@ -64,6 +65,18 @@ class OperationChecks:
             rules = [(clause, "transition") for clause in machine.transitions]
             self._require(path, [*((clause, "invariant") for clause in invariants), *rules])
         return ended
+
+    def _report_library_gaps(self, path: Path) -> None:
+        """A library's operation has no obligations of its own to say that it is unsupported."""
+        if not (self._machine.stepwise and self._collector.obstacle):
+            return
+        for callee in invoked_operations(*self._operation.parts()):
+            gaps = (node for node in walk(*callee.parts()) if isinstance(node, e.Unsupported))
+            if callee not in self._machine.operations and (gap := next(gaps, None)):
+                reason = f"the call of {callee.bare_name} is well defined"
+                obstacle = f"{gap.construct} is not supported"
+                span = self._operation.span
+                path.require("unsupported", build.FALSE, span, reason, obstacle=obstacle)
 
     def _entry(self) -> Path:
         machine, operation, hypotheses = self._machine, self._operation, self._hypotheses

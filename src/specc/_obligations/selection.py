@@ -46,7 +46,12 @@ def assumed_by(obligations: Iterable[Obligation]) -> set[Obligation]:
         while each and each not in earlier:
             earlier.add(each)
             each = each.previous
-    return {each for each in earlier if each.kind in _ASSUMED_AFTERWARDS}
+    # VDM-SL's invariant is checked after each assignment, and is known from then on.
+    return {
+        each
+        for each in earlier
+        if each.kind in _ASSUMED_AFTERWARDS or (each.machine.stepwise and each.clause)
+    }
 
 
 def foundations(

@@ -6,8 +6,9 @@ from contextlib import suppress
 from specc._model import expressions as e
 from specc._model.declarations import Operation
 from specc._model.printer import as_written
+from specc._model.traversal import invoked_operations
 from specc._model.types import BOOL
-from specc._obligations.obligation import Assume, Declare, Define, Obligation
+from specc._obligations.obligation import Assume, Declare, Define, Obligation, expression_of
 from specc._prover.results import Counterexample
 from specc._prover.solving import SmtSolver
 from specc._runtime.errors import EvaluationError, Undefined
@@ -55,7 +56,14 @@ class Confirmation:
 
     def _run(self) -> Counterexample | None:
         values = next(self._failures(0, {}), None)
-        return None if values is None else self._describe(values)
+        return None if values is None or self._calls_operations() else self._describe(values)
+
+    def _calls_operations(self) -> bool:
+        """A call that is left in a VDM-SL condition would run on the state at the start."""
+        obligation = self._obligation
+        if not obligation.machine.stepwise:
+            return False
+        return bool(invoked_operations(obligation.goal, *map(expression_of, obligation.steps)))
 
     def _failures(self, start: int, values: Values) -> Iterator[Values]:
         """The ways through the steps from `start` on that end with the goal false."""

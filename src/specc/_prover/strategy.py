@@ -92,7 +92,7 @@ class Decision:
         with suppress(SolverError):
             if verdict := self._prove(mode, Proof.all_at_once, GLANCE // 3):
                 return verdict
-        return Verdict("unknown")
+        return Verdict("unknown", fleeting=self._clock.left <= 0)
 
     def _unknown(self, otherwise: str) -> Verdict:
         if error := self._refuter.undefined:

@@ -12,6 +12,7 @@ from specc._model.operators import Op
 from specc._model.subtyping import by_kind
 from specc._obligations.partial import is_keyed_by_its_bind
 from specc._smt import maps, sequences, sets, terms
+from specc._smt.canonical import canonical
 from specc._smt.ordering import ascending
 from specc._smt.outlines import choose, the_member
 from specc._smt.symbolic import (
@@ -22,9 +23,10 @@ from specc._smt.symbolic import (
     SymSeq,
     SymSet,
     as_number,
+    as_seq,
     as_set,
     boolean,
-    of_kind,
+    listed_set,
     struct,
 )
 from specc._smt.terms import Term
@@ -33,6 +35,9 @@ from specc._smt.witnesses import likely_witnesses
 
 if TYPE_CHECKING:
     from specc._smt.encoder import Encoder, Env
+
+    # The scope in which a binder's names stand for one member.
+    _Naming = Callable[[Sym], Env]
 
 
 class Binders:
@@ -45,6 +50,10 @@ class Binders:
             return self._sequence(expr, env)
         source, naming = self._ranging(expr, env)
 
+        is_listed = source.listed is not None
+        if expr.form in e.COMPREHENSIONS and not is_listed:
+            naming = self._canonically(naming, expr.binds)
+
         def holds(member: Sym) -> Term:
             scope = encoder.under(naming(member), lambda: source.contains(member))
             return encoder.test(expr.predicate, scope)
@@ -56,6 +65,14 @@ class Binders:
             return encoder.value(expr.body, inside(member))
 
         chosen = source if build.is_true(expr.predicate) else sets.where(source, holds)
+        if (
+            expr.form in e.COMPREHENSIONS
+            and is_listed
+            and chosen is not source
+            and self._has_axioms
+        ):
+            # The predicate is then asked only of the members as listed, so it has one answer.
+            chosen = listed_set(encoder.theory, [(x.guard, x.value) for x in chosen.members()])
         if expr.form in (e.Form.IOTA, e.Form.CHOICE):
             encoder.expect(env, lambda: chosen.nonempty)
         match expr.form:
@@ -77,7 +94,19 @@ class Binders:
                 return chosen if _gives_its_bind(expr) else sets.image(chosen, body)
         return self._map(expr, chosen, inside)
 
-    def _ranging(self, expr: e.Binder, env: Env) -> tuple[SymSet, Callable[[Sym], Env]]:
+    @property
+    def _has_axioms(self) -> bool:
+        """Whether this is for a proof. A search and a circuit list every collection."""
+        return not (self._encoder.scoped or self._encoder.spread)
+
+    def _canonically(self, naming: _Naming, binds: Sequence[e.Bind]) -> _Naming:
+        def named(member: Sym) -> Env:
+            scope, shapes = naming(member), self._encoder.shapes
+            return {**scope, **{x.name: canonical(scope[x.name], x.type, shapes) for x in binds}}
+
+        return named if self._has_axioms else naming
+
+    def _ranging(self, expr: e.Binder, env: Env) -> tuple[SymSet, _Naming]:
         """What the binds range over together, and the names that one such member gives."""
         limit = expr.predicate
         if expr.form is e.Form.FORALL:
@@ -87,7 +116,7 @@ class Binders:
 
         def domain(bind: e.Bind, bounds: e.Expr | None, scope: Env) -> SymSet:
             if bind.domain:
-                return self._members(self._encoder.value(bind.domain, env))
+                return self._members(bind.domain, env)
             return self._of_type(bind, bounds, expr, scope)
 
         if len(plan) == 1:
@@ -126,11 +155,8 @@ class Binders:
         needs_one = expr.form in e.COMPREHENSIONS and not is_finite(bind.type)
         return needs_one or self._encoder.mode.scope is not None
 
-    def _members(self, collection: Sym) -> SymSet:
-        sequence = of_kind(collection, "seq")[1]
-        if isinstance(sequence, SymSeq):
-            return sequences.elements(sequence)
-        return as_set(self._encoder.theory, collection)
+    def _members(self, domain: e.Expr, env: Env) -> SymSet:
+        return as_set(self._encoder.theory, self._encoder.value(build.members_of(domain), env))
 
     def _of_type(self, bind: e.Bind, bounds: e.Expr | None, expr: e.Binder, env: Env) -> SymSet:
         encoder = self._encoder
@@ -153,7 +179,7 @@ class Binders:
             likely.append(encoder.shapes.fresh_token())
         return sets.union(typed(sets.set_of(encoder.theory, likely)), whole) if likely else whole
 
-    def _map(self, expr: e.Binder, chosen: SymSet, inside: Callable[[Sym], Env]) -> Sym:
+    def _map(self, expr: e.Binder, chosen: SymSet, inside: _Naming) -> Sym:
         def half(position: int) -> Callable[[Sym], Sym]:
             pair = expr.body
             if isinstance(pair, e.Apply) and pair.op is Op.TUPLE:
@@ -167,30 +193,37 @@ class Binders:
     def _sequence(self, expr: e.Binder, env: Env) -> Sym:
         encoder = self._encoder
         (bind,) = expr.binds
-        domain = bind.domain and encoder.value(bind.domain, env)
-        source = of_kind(domain or JUNK, "seq")[1]
+        source: SymSet | SymSeq
+        if bind.domain and "seq" in by_kind(bind.domain.type):
+            source = as_seq(encoder.theory, encoder.value(bind.domain, env))
+            is_listed = source.longest is not None
+        else:
+            source = self._ranging(expr, env)[0]
+            is_listed = source.listed is not None
         # Elements are made on demand, even for places beyond the end, so nothing is expected here.
         env = encoder.under(env, lambda: terms.FALSE)
 
+        def plainly(member: Sym) -> Env:
+            return {**env, bind.name: member}
+
+        naming = plainly if is_listed else self._canonically(plainly, expr.binds)
+
         def holds(member: Sym) -> Term:
-            return encoder.test(expr.predicate, {**env, bind.name: member})
+            return encoder.test(expr.predicate, naming(member))
 
         def in_order(members: SymSet, test: Callable[[Sym], Term]) -> SymSeq:
             kept = members if build.is_true(expr.predicate) else sets.where(members, test)
             return ascending(kept, encoder.values, encoder.counting)
 
-        if not isinstance(source, SymSeq):
-            members = self._members(domain) if domain else self._ranging(expr, env)[0]
-            picked = in_order(members, holds)
+        if isinstance(source, SymSet):
+            picked = in_order(source, holds)
         elif build.is_true(expr.predicate):
             picked = source
         else:
             element = source.at
             indices = in_order(source.indices, lambda i: holds(element(as_number(i))))
             picked = sequences.transform(indices, lambda i: element(as_number(i)))
-        return sequences.transform(
-            picked, lambda x: encoder.value(expr.body, {**env, bind.name: x})
-        )
+        return sequences.transform(picked, lambda x: encoder.value(expr.body, naming(x)))
 
 
 def _gives_its_bind(expr: e.Binder) -> bool:

@@ -184,6 +184,7 @@ def _is_determinate(function: Function) -> bool:
             if isinstance(node, e.Binder) and node.form is e.Form.CHOICE:
                 return False
             tested = node.target if isinstance(node, e.Is) else getattr(node, "type", t.BOOL)
-            if any(isinstance(part, t.Given) for part in t.reachable_types(tested)):
+            open_ = t.Given | t.TypeVariable if isinstance(node, e.Is | e.Bind) else t.Given
+            if any(isinstance(part, open_) for part in t.reachable_types(tested)):
                 return False
     return True

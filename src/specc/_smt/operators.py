@@ -10,7 +10,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.mathematics import FUNCTIONS
 from specc._model.operators import Op
-from specc._model.subtyping import element_type, is_subtype
+from specc._model.subtyping import by_kind, element_type, is_subtype
 from specc._smt import arithmetic, maps, sequences, sets, terms
 from specc._smt.outlines import extreme
 from specc._smt.symbolic import (
@@ -33,6 +33,7 @@ from specc._smt.symbolic import (
     number,
     of_kind,
     options,
+    refuse_type_parameter,
     struct,
 )
 from specc._smt.terms import ONE, ZERO, Term
@@ -130,6 +131,11 @@ def _has_natural_operands(expr: e.Apply) -> bool:
     """Only `mod` depends on the sign of the divisor."""
     deciding = expr.operands if expr.op is Op.MOD else expr.operands[:1]
     return all(is_subtype(operand.type, t.NAT) for operand in deciding)
+
+
+def _weight(value: Sym) -> Term:
+    """The same for equal values, even if they are no numbers and the sum is undefined."""
+    return terms.ite(of_kind(value, "number")[0], as_number(value), ZERO)
 
 
 class Operators:
@@ -238,7 +244,9 @@ class Operators:
             case Op.EXPONENT:
                 return number(self._power(*map(as_number, operands)))
             case Op.ITERATE:
-                return self._iterate(*operands)
+                is_function = "function" in by_kind(expr.type)
+                subject = of_kind(operands[0], "function")[1] if is_function else operands[0]
+                return self._iterate(subject, operands[1])
             case Op.APPLY | Op.PRECONDITION:
                 function = of_kind(operands[0], "function")[1]
                 if not isinstance(function, SymFunction):
@@ -281,11 +289,11 @@ class Operators:
         total = self._encoder.counting.total
 
         def of_source(members: SymSet, element: Callable[[Sym], Sym]) -> Term:
-            return total(members, lambda member: as_number(element(member)))
+            return total(members, lambda member: _weight(element(member)))
 
         def of_one(part: SymSet | SymSeq) -> Term:
             if isinstance(part, SymSet):
-                return total(part, as_number)
+                return total(part, _weight)
             return arithmetic.total(of_source(*source) for source in sequences.sources(part))
 
         return self._by_collection(collection, of_one)
@@ -301,6 +309,7 @@ class Operators:
         theory, shapes = self._theory, self._encoder.shapes
 
         def contains(value: Sym) -> Term:
+            refuse_type_parameter(value)
             return terms.and_(of_kind(value, "set")[0], as_set(theory, value).every(whole.contains))
 
         def subset(picks: Sequence[Term]) -> Sym:

@@ -61,6 +61,8 @@ class Writer:
                 banned = (f":no-pattern {self._text(each, uses)}" for each in fields)
                 body = f"(! {body} {' '.join(banned)})"
             text = f"({term.op} ({self._parameters(term.arguments[:-1])}) {body})"
+        elif term.op == "veil":
+            text = self._text(term.arguments[0], uses)
         elif term.op == "!":
             body, *triggers = (self._text(each, uses) for each in term.arguments)
             text = f"(! {body} :pattern ({' '.join(triggers)}))"

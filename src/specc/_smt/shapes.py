@@ -262,6 +262,8 @@ class Shapes:
                         result, place.down("at", *map(self.pack, arguments, parameters))
                     ),
                 )
+        if kind == "function":
+            raise Inexpressible("a value may be of several function types")
         return atom(kind, self._leaf(place, self.sort(cover)))
 
     def _unknown_set(self, element: t.Type, place: Place) -> SymSet:

@@ -286,6 +286,12 @@ def of_kind(value: Sym, kind: Kind) -> tuple[Term, Sym]:
     return options(value).get(kind, (terms.FALSE, JUNK))
 
 
+def refuse_type_parameter(value: Sym) -> None:
+    """Before a test of its kind, since it may stand for a value of any kind."""
+    if any(isinstance(kind, TypeVariable) for kind in options(value)):
+        raise Inexpressible("a value of a type parameter is compared with another kind")
+
+
 def as_term(value: Sym, kind: Kind, otherwise: Term) -> Term:
     part = of_kind(value, kind)[1]
     return part.term if isinstance(part, Scalar) and part.kind == kind else otherwise
@@ -336,6 +342,7 @@ def integer_range(
             yield Member((), arithmetic.at_most(each, high), number(each))
 
     def contains(value: Sym) -> Term:
+        refuse_type_parameter(value)
         term = as_number(value)
         within = arithmetic.between(low, term, high)
         return terms.and_(of_kind(value, "number")[0], arithmetic.is_whole(term), within)

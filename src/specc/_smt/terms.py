@@ -209,6 +209,11 @@ def exists(variables: Sequence[Term], body: Term) -> Term:
     return _quantified("exists", variables, body)
 
 
+def veiled(term: Term) -> Term:
+    """It is written out as `term`, but nothing is folded through it."""
+    return term if term.op == "variable" else make("veil", (term,), term.sort)
+
+
 def triggered(body: Term, triggers: Sequence[Term]) -> Term:
     """A quantifier's body, to be instantiated wherever all of `triggers` are matched."""
     return make("!", (body, *triggers), BOOL)
