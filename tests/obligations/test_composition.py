@@ -3,6 +3,7 @@
 import pytest
 from proving import failures
 
+import specc
 from specc._checker.loader import load
 from specc._obligations.generate import generate
 from specc._prover.prove import Options, prove
@@ -354,7 +355,7 @@ def test_a_name_with_a_prime_is_not_taken_for_a_local_functions(failures_of):
 
 def test_a_given_value_may_not_take_its_type_from_a_local_function_of_its_instance(failures_of):
     below = """machine Below types Slot = nat inv b == b < q;
-    constants q : nat default 1; p : Slot default 0;
+    constants q : nat default 1; p : Slot default 0; assumptions o: q = 1 => p = 0;
     functions first(k : nat) : Slot ==
       let g(j : nat) : Slot == if j = 0 then 0 else g(j - 1) measure j in g(k);
     state x : nat1; init x := q"""
@@ -369,3 +370,29 @@ def test_an_instance_may_read_a_later_one(failures_of):
     user = """machine User constants j : nat1 default 1;
     includes a : Buffer(n = b.top); b : Buffer(n = j);"""
     assert failures_of(buffer, user) == {}
+
+
+PLACES = "machine Places constants n : nat1 default 3; types P = nat inv p == p <= n; R :: v : P;"
+
+
+def test_an_imports_own_instance_is_the_same_in_copied_and_shared_functions(tmp_path, failures_of):
+    library = """machine Lib constants k : nat1 default 2; includes a : Places(n = 5);
+    functions first() : [a.R] == mk_a.R(1);
+    is_first() : bool == k > 0 and let r : [a.R] = mk_a.R(1) in r = first();"""
+    middle = "machine Mid state x : bool; invariants t: x; init x := is_first()"
+    top = "machine Top includes m : Mid(k = 7); invariants t: m.x;"
+    assert failures_of(PLACES, library, middle, top) == {}
+    assert specc.load(tmp_path / "3.specc").eval("m.x") is True
+
+
+def test_an_instance_is_not_kept_if_its_value_means_something_else(failures_of):
+    includes = "includes a : Places(n = max({1, 2}));"
+    refinement = f"""refinement R refines A functions max(s : set of nat) : nat1 == 9; {includes}
+    lemmas two: a.n = 2;"""
+    assert failures_of(PLACES, f"machine A {includes}", refinement) == {"two/lemma": "refuted"}
+
+
+def test_two_files_may_each_have_a_recursive_local_function_of_one_name(failures_of):
+    machine = """machine M{0} functions f{0}(n : nat) : nat ==
+    let go(k : nat) : nat == if k = 0 then 0 else go(k - 1) measure k in go(n);"""
+    assert failures_of(machine.format(1), machine.format(2), "machine U constants c = f2(1);") == {}

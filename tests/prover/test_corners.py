@@ -1,7 +1,7 @@
 """False statements that a careless encoding, or a missing obligation, lets through."""
 
 import pytest
-from proving import failures_in
+from proving import failures_in, proved
 
 from specc._source.diagnostics import InputError
 
@@ -334,3 +334,27 @@ def test_only_reports_the_failed_state_invariant_that_a_later_step_assumes():
     operations op : nat ==> real op(n) == (x := n; return 1 / x);"""
     found = failures_in(model, "model.vdmsl", only=("*/op/division",))
     assert found == {"op/invariant/inv_S": "refuted"}
+
+
+def test_a_call_in_a_pattern_does_not_change_a_variable_within_the_subject():
+    model = """state S of q : seq of nat init s == s = mk_S([1, 2]) end
+    operations pop() r : nat == (q := []; return 1);
+    go() r : nat ==
+      cases mk_(q, true): mk_([(pop())] ^ rest, -) -> return len rest, others -> return 0 end
+    pre q = [1, 2] post r = 1;"""
+    assert failures_in(model, "model.vdmsl") == {}
+
+
+def test_a_loop_with_cases_of_the_state_needs_no_invariant():
+    model = """state S of mode : <day> | <night>  lit : set of nat end
+    operations light : set of nat ==> ()
+    light(ks) == for all k in set ks do
+      cases mode: <day> -> skip, <night> -> lit := lit union {k} end
+    post mode = <night> => ks subset lit;"""
+    assert failures_in(model, "model.vdmsl") == {}
+
+
+def test_a_constant_may_be_a_function_by_default():
+    model = """machine M constants f : nat -> nat default lambda x : nat & x;
+    state y : nat; init y := f(0)"""
+    assert [each.status for each in proved(model).results] == ["proved"]

@@ -31,6 +31,31 @@ FALSE = {
       let found = speeds(trains, stopped) in
       if nil in set found then 0 else card {v + 1 | v in set found}
       post trains subset stopped => card trains <= 1;""",
+    "an argument on a path not taken lacks its type": """
+    speeds(all_, stopped : set of nat) : set of [nat] ==
+      {if t in set stopped then nil else t | t in set all_};
+    kinds(s : set of nat) : nat == card {v + 1 | v in set s};
+    f(trains, stopped : set of nat) : nat ==
+      let found = speeds(trains, stopped) in if nil in set found then 0 else kinds(found)
+      post trains subset stopped => card trains <= 1;""",
+    "equal keys give different values": """
+    f(a, b : seq1 of nat, n : nat, m : map seq of nat to nat) : nat ==
+      if n = 0 then 0 else card rng (m ++ {p |-> hd p | p in set {a(1, ..., n), b(1, ..., n)}})
+      post n = 0 and m = {|->} => hd a = hd b;""",
+    "maps do not compose": """
+    f(m : map nat to nat, k : nat, c : bool) : nat ==
+      if c then card rng (({1 |-> 5, 2 |-> 6} comp {i |-> i | i in set {3, k}}) ++ m) else 0
+      pre not c post k = 3 => m <> {|->};""",
+    "a type parameter's value may equal a number": """
+    wide[@T](x : @T) : @T | nat == x; one[@T]() : @T | nat == 1;
+    f[@T](x : @T, n : nat1) : bool ==
+      [[a = b | b in seq [one[@T]() | i in set {1, ..., n}]]
+        | a in seq [wide[@T](x) | j in set {1, ..., n}]](1)(1)
+      post not RESULT;""",
+    "a function of one of two types is handed to a recursive one": """
+    walk(g : (nat * nat -> nat) | (nat * nat -> bool), k : nat) : nat ==
+      if k = 0 then 0 else walk(g, k - 1) measure k;
+    f(k : nat) : nat == walk(lambda a : nat, b : nat & a + b, k) post RESULT > 0;""",
     **{
         f"a literal member is folded in {body}": f"""
         f(s : set of nat, c : bool) : nat ==
@@ -70,3 +95,10 @@ def test_an_undefined_comprehension_does_not_make_the_hypotheses_contradictory()
     few: forall n : nat1 & card {hd p | p in set {[i](1, ..., n) | i in set {1, ..., 20}}} >= x - x;
     small: x <= 1; init x := 0 operations up() do x := x + 1 end"""
     assert "up/invariant/small" in failures_in(model, only=("*/small",), timeout=1)
+
+
+def test_a_comprehension_that_is_always_defined_still_sees_how_its_members_were_made():
+    model = """machine M functions
+    f(q : seq of seq of nat, a, b : nat) : nat == [sum(x) | x in seq [[a, b]] ^ q](1)
+      post RESULT = a + b;"""
+    assert failures_in(model) == {}

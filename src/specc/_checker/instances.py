@@ -8,10 +8,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from specc._checker import declaring, sections
-from specc._checker.entries import Deferred, Entry, Namespace, qualified
+from specc._checker import declaring, mathematics, sections
+from specc._checker.entries import Deferred, Entry, FunctionEntry, Namespace, qualified
 from specc._checker.files import File, Instance, find_machine
 from specc._checker.fitting import expect
+from specc._checker.names import LIBRARY
 from specc._checker.scope import Scope
 from specc._checker.type_definitions import (
     already_declared,
@@ -34,26 +35,30 @@ class _Replaced:
 
     types: dict[t.Named, t.Named] = field(default_factory=dict)
     values: dict[Entry, Entry] = field(default_factory=dict)
+    instances: dict[Instance, Instance] = field(default_factory=dict)
 
 
 def declare_instances(
-    nodes: Sequence[documents.Instance], imports: list[File], abstract: File | None, scope: Scope
+    owner: documents.Machine, imports: list[File], abstract: File | None, scope: Scope
 ) -> tuple[Instance, ...]:
+    declared = {*scope.names.values, *(each.name.text for each in owner.constants)}
+    declared.update(each.name.text for each in owner.functions)
+    added = declared.difference(abstract.stateless.values if abstract else ())
     dependence, instances = Dependence(scope.session.equalities, scope.session.orders), []
     seen: dict[str, documents.Instance] = {}
-    for node in nodes:
+    for node in owner.includes:
         if seen.setdefault(node.name.text, node) is not node:
             already_declared(node.name, seen[node.name.text].name.span, scope)
         elif file := _includable(node.machine, imports, scope):
             earlier = abstract.instances if abstract else ()
-            if kept := next((each for each in earlier if _repeats(node, file, each)), None):
+            if kept := next((x for x in earlier if _repeats(node, file, x, added)), None):
                 instances.append(_entered(replace(kept, node=node), scope.names))
             else:
                 instances.append(_Copier(node, file, scope, _Replaced(), dependence).run())
     return tuple(instances)
 
 
-def _repeats(node: documents.Instance, file: File, abstract: Instance) -> bool:
+def _repeats(node: documents.Instance, file: File, abstract: Instance, added: set[str]) -> bool:
     """Whether a refinement keeps an instance as it is, so that its types must stay the same."""
 
     def arguments(node: documents.Instance) -> list[tuple[str, str]]:
@@ -61,6 +66,9 @@ def _repeats(node: documents.Instance, file: File, abstract: Instance) -> bool:
 
     # A name means the same at both levels, unless it reaches into another instance.
     plain = not any(re.search(r"\.\s*[^\W\d]", each.value.span.text) for each in node.constants)
+    # A name that the refinement has `added` can only have been the library's, such as `max`.
+    words = (w for each in node.constants for w in re.findall(r"[\w']+", each.value.span.text))
+    plain = plain and added.isdisjoint(w for w in words if w in (*LIBRARY, *mathematics.NAMES))
     same = node.name.text == abstract.node.name.text and file is abstract.file
     return same and plain and arguments(node) == arguments(abstract.node)
 
@@ -89,6 +97,12 @@ def _constants_of(names: Namespace) -> dict[str, d.Constant]:
         for name, entry in names.values.items()
         if isinstance(entry, Deferred) and isinstance(entry.declaration, d.Constant)
     }
+
+
+def _parts(instance: Instance) -> list[Part]:
+    names = instance.stateless
+    functions = (x.function for x in names.values.values() if isinstance(x, FunctionEntry))
+    return [*names.types.values(), *_constants_of(names).values(), *functions]
 
 
 def _arguments(
@@ -123,12 +137,10 @@ class _Copier:
         self._instance = Instance(node, file, file.stateless)
         self._includer = includer
         self._dependence = dependence
-        self._replaced = _Replaced(dict(outer.types), dict(outer.values))
+        self._replaced = _Replaced(dict(outer.types), dict(outer.values), dict(outer.instances))
         self._prefix = includer.names.spell(node.name.text, False) + "."
         self._arguments = _arguments(node, file, includer)
-        # The instances within this one are made anew, and so are their constants.
-        within = (each for copy in file.machine.components() for each in copy.constants)
-        self._changed = {*self._arguments, *within}
+        self._changed = set(self._arguments)
 
     def run(self) -> Instance:
         for file in self._instance.file.with_imports():
@@ -154,9 +166,33 @@ class _Copier:
         parts = t.reachable_types(constant.type)
         return any(isinstance(each, t.Record) and self._varies(each) for each in parts)
 
+    def _renewed(self, file: File) -> list[Instance]:
+        """The file's instances that are made anew. All that reads their constants varies too."""
+        is_own, renewed = file is self._instance.file, []
+        machine = file.machine
+        pending = dict(zip(file.instances, machine.instances, strict=True))
+        written: list[Part] = [*machine.types, *machine.constants, *machine.functions]
+        written += machine.assumptions
+        if not (pending and (is_own or any(map(self._varies, written)))):
+            return []
+        # One instance's given values may read another's.
+        while fresh := [x for x in pending if is_own or any(map(self._varies, _parts(x)))]:
+            renewed += fresh
+            for copy in map(pending.pop, fresh):
+                self._changed.update(c for x in (*copy.components(), copy) for c in x.constants)
+        return renewed
+
+    def _inner(self, original: Instance, scope: Scope, *, anew: bool) -> Instance:
+        known = self._replaced.instances
+        if not anew:
+            return _entered(known.get(original, original), scope.names)
+        copier = _Copier(original.node, original.file, scope, self._replaced, self._dependence)
+        known[original] = copier.run()
+        return known[original]
+
     def _copy(self, file: File) -> None:
         node, machine, instance = file.node, file.machine, self._instance
-        originals = file.stateless
+        originals, renewed = file.stateless, self._renewed(file)
         types = [
             each
             for each in with_inner_records(node.types)
@@ -182,10 +218,7 @@ class _Copier:
             return
         values = [each.name.text for each in constants] + [each.name.text for each in functions]
         scope = self._scope(file, {each.name.text for each in types}, set(values))
-        nested = tuple(
-            _Copier(each.node, each.file, scope, self._replaced, self._dependence).run()
-            for each in file.instances
-        )
+        nested = tuple(self._inner(each, scope, anew=each in renewed) for each in file.instances)
         self._copy_types(types, originals, scope)
         for written, constant in constants.items():
             if constant in self._arguments:

@@ -5,7 +5,7 @@ from typing import Literal
 
 from specc._checker import declaring, sections
 from specc._checker.behaviour import Level, declare_behaviour
-from specc._checker.entries import Namespace, is_stateful
+from specc._checker.entries import FunctionEntry, Namespace, is_stateful
 from specc._checker.files import File, find_machine
 from specc._checker.finishing import errors_in, finish
 from specc._checker.instances import declare_instances
@@ -41,7 +41,7 @@ def check_machine(node: documents.Machine, imported: Sequence[Imported], session
     for each in imported:
         _take_names(each, scope)
     abstract = _abstract_file(node, imports, scope)
-    instances = declare_instances(node.includes, imports, abstract, scope)
+    instances = declare_instances(node, imports, abstract, scope)
     # Each use of a machine that is not there would be reported too.
     if len(instances) < len(node.includes) or (node.refines and not abstract):
         raise InputError(*errors_in(scope.report))
@@ -81,6 +81,8 @@ def _take_names(imported: Imported, scope: Scope) -> None:
             ours.withheld[name] = (
                 f"it belongs to the state of {file.machine.name}, which is not imported"
             )
+        elif isinstance(entry, FunctionEntry) and entry.function in scope.session.lifted:
+            continue
         elif "." not in name and ours.values.setdefault(name, entry) is not entry:
             clashes.append((name, declaring.declared_at(ours.values[name])))
     for name, first in clashes:

@@ -14,6 +14,7 @@ from specc._model import expressions as e
 from specc._model import types as t
 from specc._model.operators import Op
 from specc._model.subtyping import element_type
+from specc._model.traversal import free_names
 from specc._source.spans import NOWHERE, Span
 from specc._syntax import tree
 
@@ -78,14 +79,24 @@ def insist(found: Match, span: Span) -> list[Step]:
     return [Require(found.test, failure), *found.steps]
 
 
-def held(value: e.Expr, scope: Scope, type_: t.Type | None = None) -> tuple[list[Step], e.Expr]:
+def _may_call(pattern: tree.Node) -> bool:
+    if isinstance(pattern, tree.Structure | tree.RecordPattern):
+        return any(map(_may_call, pattern.parts))
+    return isinstance(pattern, tree.MatchValue) and not isinstance(
+        pattern.value, tree.Name | tree.Literal
+    )
+
+
+def held(
+    value: e.Expr, scope: Scope, type_: t.Type | None = None, *, across_calls: bool = False
+) -> tuple[list[Step], e.Expr]:
     """Steps that evaluate `value` once, and an expression for it that is free to repeat."""
-    # A call in a pattern could change the state between a test and the step that relies on it.
-    is_state = isinstance(value, e.Var) and value.name in scope.names.state_names
+    # A call could change the state between a test and the step that relies on it.
+    may_change = across_calls and scope.calls is Calls.ANY
     if (
         is_atomic(value)
         and type_ in (None, value.type)
-        and not (is_state and scope.calls is Calls.ANY)
+        and not (may_change and free_names(value) & scope.names.state_names)
     ):
         return [], value
     variable = scope.temporary("v", type_ or value.type, value.span)
@@ -99,7 +110,7 @@ def destructure(
     if isinstance(pattern, tree.Name):
         variable, scope = scope.declare(pattern, type_)
         return [Define(variable, value)], scope
-    steps, subject = held(value, scope, type_)
+    steps, subject = held(value, scope, type_, across_calls=_may_call(pattern))
     found = match([(pattern, subject)], scope)
     return [*steps, *insist(found, pattern.span)], found.scope
 
@@ -115,7 +126,8 @@ def alternatives(
     node: tree.Cases, scope: Scope, check: Callable[[tree.Node, Scope], _Body]
 ) -> tuple[list[Step], list[Alternative[_Body]]]:
     """The steps that evaluate the subject of a `cases`, and then its alternatives in order."""
-    steps, subject = held(scope.check(node.subject), scope)
+    calls = any(_may_call(pattern) for case in node.alternatives for pattern in case.patterns)
+    steps, subject = held(scope.check(node.subject), scope, across_calls=calls)
     found = []
     for case in node.alternatives:
         matches = [match([(pattern, subject)], scope) for pattern in case.patterns]

@@ -18,11 +18,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 from weakref import WeakValueDictionary
 
 from specc._model.expressions import Expr
 from specc._model.types import Given, Record
+from specc._runtime.errors import Undecided
 
 Value = Any
 
@@ -129,6 +130,14 @@ class Closure:
     # Both take `captured` and then the arguments. `pre` gives a Python truth value.
     code: Callable[..., Value] = field(compare=False)
     pre: Callable[..., bool] = field(compare=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Compiled code stays in its process. Elsewhere the function can only be shown.
+        return Closure, (self.source, self.names, self.captured, _left_behind, _left_behind)
+
+
+def _left_behind(*_: Value) -> NoReturn:
+    raise Undecided("a function from a counterexample cannot be run again")
 
 
 class Void(Enum):

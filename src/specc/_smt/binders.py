@@ -10,9 +10,10 @@ from specc._model import expressions as e
 from specc._model.bounds import candidates, is_finite, premise_of
 from specc._model.operators import Op
 from specc._model.subtyping import by_kind
+from specc._model.traversal import free_reads
 from specc._obligations.partial import is_keyed_by_its_bind
 from specc._smt import maps, sequences, sets, terms
-from specc._smt.canonical import canonical
+from specc._smt.canonical import canonical, has_shape, is_total
 from specc._smt.ordering import ascending
 from specc._smt.outlines import choose, the_member
 from specc._smt.symbolic import (
@@ -52,7 +53,7 @@ class Binders:
 
         is_listed = source.listed is not None
         if expr.form in e.COMPREHENSIONS and not is_listed:
-            naming = self._canonically(naming, expr.binds)
+            naming = self._canonically(naming, expr, env)
 
         def holds(member: Sym) -> Term:
             scope = encoder.under(naming(member), lambda: source.contains(member))
@@ -92,19 +93,33 @@ class Binders:
                 return body(choose(chosen, expr.span))
             case e.Form.SET:
                 return chosen if _gives_its_bind(expr) else sets.image(chosen, body)
-        return self._map(expr, chosen, inside)
+        return self._map(expr, chosen, inside, env)
 
     @property
     def _has_axioms(self) -> bool:
         """Whether this is for a proof. A search and a circuit list every collection."""
         return not (self._encoder.scoped or self._encoder.spread)
 
-    def _canonically(self, naming: _Naming, binds: Sequence[e.Bind]) -> _Naming:
+    def _is_total(self, expr: e.Binder, env: Env) -> bool:
+        """Whether equal members give equal results on every path, if they have their shape."""
+        parts, own = (expr.predicate, expr.body), {bind.name for bind in expr.binds}
+        reads = (x for part in parts for x in free_reads(part) if x.name not in own)
+        return is_total(*parts) and all(
+            x.name in env and has_shape(env[x.name], x.type, self._encoder.shapes) for x in reads
+        )
+
+    def _canonically(self, naming: _Naming, expr: e.Binder, env: Env) -> _Naming:
+        if not self._has_axioms:
+            return naming
+        shapes, binds, total = self._encoder.shapes, expr.binds, self._is_total(expr, env)
+
         def named(member: Sym) -> Env:
-            scope, shapes = naming(member), self._encoder.shapes
+            scope = naming(member)
+            if total and all(has_shape(scope[x.name], x.type, shapes) for x in binds):
+                return scope
             return {**scope, **{x.name: canonical(scope[x.name], x.type, shapes) for x in binds}}
 
-        return named if self._has_axioms else naming
+        return named
 
     def _ranging(self, expr: e.Binder, env: Env) -> tuple[SymSet, _Naming]:
         """What the binds range over together, and the names that one such member gives."""
@@ -179,14 +194,21 @@ class Binders:
             likely.append(encoder.shapes.fresh_token())
         return sets.union(typed(sets.set_of(encoder.theory, likely)), whole) if likely else whole
 
-    def _map(self, expr: e.Binder, chosen: SymSet, inside: _Naming) -> Sym:
+    def _map(self, expr: e.Binder, chosen: SymSet, inside: _Naming, env: Env) -> Sym:
         def half(position: int) -> Callable[[Sym], Sym]:
             pair = expr.body
             if isinstance(pair, e.Apply) and pair.op is Op.TUPLE:
                 return lambda member: self._encoder.value(pair.operands[position], inside(member))
             return lambda member: _part(self._encoder.value(pair, inside(member)), position)
 
-        if is_keyed_by_its_bind(expr):
+        def may_differ_for_equal_keys() -> bool:
+            if chosen.listed is None or not self._has_axioms:
+                return False
+            shapes, type_ = self._encoder.shapes, expr.binds[0].type
+            shaped = (has_shape(each.value, type_, shapes) for each in chosen.listed)
+            return not (self._is_total(expr, env) and all(shaped))
+
+        if is_keyed_by_its_bind(expr) and not may_differ_for_equal_keys():
             return SymMap(chosen, half(1))
         return maps.indexed(chosen, half(0), half(1))
 
@@ -206,7 +228,7 @@ class Binders:
         def plainly(member: Sym) -> Env:
             return {**env, bind.name: member}
 
-        naming = plainly if is_listed else self._canonically(plainly, expr.binds)
+        naming = plainly if is_listed else self._canonically(plainly, expr, env)
 
         def holds(member: Sym) -> Term:
             return encoder.test(expr.predicate, naming(member))

@@ -76,7 +76,9 @@ def inverse(mapping: SymMap) -> SymMap:
 
 
 def compose(outer: SymMap, inner: SymMap) -> SymMap:
-    return SymMap(inner.keys, lambda key: outer.at(inner.at(key)))
+    # Outside its keys, a map may give different values for equal ones.
+    keys = with_values_in(inner, outer.keys.contains).keys
+    return SymMap(keys, lambda key: outer.at(inner.at(key)))
 
 
 def merge_all(maps: SymSet) -> SymMap:

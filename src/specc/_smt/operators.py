@@ -371,4 +371,7 @@ class Operators:
                 subject.parameters, lambda given: repeated(lambda x: subject.call([x]), given[0])
             )
         mapping = as_map(self._theory, subject)
-        return SymMap(mapping.keys, lambda key: repeated(mapping.at, key))
+        result = mapping if count else SymMap(mapping.keys, lambda key: key)
+        for _ in range(1, int(count)):
+            result = maps.compose(mapping, result)
+        return result

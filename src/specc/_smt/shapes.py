@@ -379,7 +379,10 @@ class Shapes:
                 return self._pack_kind(part, cover, sort)
             term = sort.constructors[position].symbol(self.pack(part, cover))
             packed = terms.ite(guard, term, packed) if packed else term
-        return packed or self._theory.function("junk", "junk", sort)
+        return packed or self.junk(sort)
+
+    def junk(self, sort: Sort) -> Term:
+        return self._theory.function("junk", "junk", sort)
 
     def _pack_kind(self, value: Sym, cover: t.Type, sort: Sort) -> Term:
         if isinstance(value, Scalar):
@@ -403,6 +406,8 @@ class Shapes:
         return handle
 
     def _pack_function(self, function: SymFunction, cover: t.Type, sort: Sort) -> Term:
+        if not isinstance(cover, t.FunctionType):
+            raise Inexpressible("a value may be of several function types")
         *parameters, result_type = t.components(cover)
         with self._theory.bound() as supply:
             arguments = [self.unpack(supply(self.sort(each)), each) for each in parameters]
