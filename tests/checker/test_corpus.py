@@ -30,6 +30,7 @@ def test_the_faulty_model_gets_all_its_syntax_errors_at_once(corpus):
     assert [each.span.line for each in caught.value.diagnostics] == [21, 37, 37, 45]
 
 
+@pytest.mark.slow
 def test_every_expression_test_gives_true(corpus):
     results = {}
     for path in (corpus / "expressions").glob("*.vdmsl"):

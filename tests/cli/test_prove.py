@@ -139,6 +139,7 @@ def test_ctrl_c_reports_what_is_known_and_leaves_no_process(tmp_path):
         os.killpg(child.pid, signal.SIGCONT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
 def test_workers_end_when_the_command_is_killed(ending, tmp_path):
     model = written(tmp_path, HARD + " lemmas easy: 1 < 2;")

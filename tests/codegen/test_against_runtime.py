@@ -275,6 +275,7 @@ def test_division_at_the_edges(tmp_path):
     assert Compiled(load_text(NUMBERS), tmp_path).results(*expected) == list(expected.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: str(path.relative_to(ROOT)))
 def test_shipped_implementations(tmp_path, path):
     program = Compiled(load([path])[0], tmp_path)

@@ -38,6 +38,7 @@ def run_block(body):
             assert_shows(ran.stderr + ran.stdout, expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAGES, ids=str)
 def test_page(course, monkeypatch, name):
     page = course / name
@@ -63,6 +64,7 @@ def test_lesson_gives_each_exercise_and_is_in_the_index(lesson):
     assert f"]({lesson}/README.md)" in (COURSE / "README.md").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_starts_fail_and_solutions_pass(course, lesson):
     for exercise in find_exercises(course / lesson):
@@ -75,6 +77,7 @@ def test_starts_fail_and_solutions_pass(course, lesson):
     assert finished.code == 0, finished.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("gap", "code"),
     [
@@ -91,6 +94,7 @@ def test_near_misses_of_the_gap_between_trains(course, gap, code):
     assert specc("course", "check", answer).code == code
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "edits", "told"),
     [

@@ -58,6 +58,7 @@ def project(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("language", "mark", "body"), list(blocks("console")))
 def test_commands(project, language, mark, body):
     for command, expected in exchanges(body, "$ specc "):

@@ -7,6 +7,7 @@ import math
 from collections import Counter
 from random import Random
 
+import pytest
 from generated.random_machines import Machines
 from generated.random_text import seeds
 
@@ -81,6 +82,7 @@ def disagreements(machine, compared):
                 yield f"{engine}: {name} {each.status}"
 
 
+@pytest.mark.slow
 def test_the_engines_agree(monkeypatch):
     # So that even the smallest machine goes to the circuit.
     monkeypatch.setattr(engines, "_FIRST_SECONDS", 0)

@@ -157,6 +157,7 @@ def site():
     return next(each for each in load([MODEL / "site.specc"]) if each.machine.name == "Site")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [name for name, _, _ in clauses("site")])
 def test_a_slip_breaks_its_rule_and_leaves_every_rule_defined(tmp_path, site, rule):
     table, old, new = SLIPS[rule]

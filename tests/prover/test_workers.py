@@ -175,6 +175,7 @@ def test_ctrl_c_during_a_fork_leaves_no_process(monkeypatch):
         os.kill(children[0], 0)
 
 
+@pytest.mark.slow
 def test_proving_works_where_workers_cannot_be_forked(monkeypatch):
     (specification,) = load([EXAMPLES / "double_track_faulty.specc"])
     options = Options(only=("*/enter/invariant/*",), timeout=60, jobs=2, cache=False)

@@ -301,6 +301,7 @@ def test_a_table_with_no_routes_has_an_empty_plan():
     assert plan_of(table_of("1=a")).rails == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_nonsense_is_drawn_too(seed):
     rng = random.Random(seed)
@@ -410,6 +411,7 @@ def test_a_fault_in_the_positions_is_located(tmp_path, text, expected):
     assert expected in str(caught.value)
 
 
+@pytest.mark.slow
 def test_the_corpus(corpus):
     files = sorted(x for x in (corpus / "stations").glob("*/*") if x.suffix in (".csv", ".yml"))
     assert files

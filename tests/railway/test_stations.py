@@ -90,6 +90,7 @@ SLIPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slip", SLIPS)
 def test_a_slip_is_found_and_its_accident_replays(tmp_path, slip):
     changes, findings, accident = SLIPS[slip]
