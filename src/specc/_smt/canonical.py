@@ -64,9 +64,12 @@ def has_shape(value: Sym, type_: t.Type, shapes: Shapes) -> bool:
 
 def canonical(value: Sym, type_: t.Type, shapes: Shapes) -> Sym:
     """The same value, made as a bound variable of its type would be."""
+    if isinstance(value, Either) and value.declared == type_:
+        # What an unknown hides in its other alternatives is free, so it can be taken to be alike.
+        return value
     kinds, fits = covers(type_), shapes.fits(value, type_)
-    if list(kinds) == [value.kind] and fits is terms.TRUE:
-        if isinstance(value, Scalar):
+    if list(kinds) == [value.kind]:
+        if isinstance(value, Scalar) and fits is terms.TRUE:
             return Scalar(value.kind, terms.veiled(value.term))
         if isinstance(value, Struct) and not value.origin:
             parts, part = t.components(kinds[value.kind]), value.part
